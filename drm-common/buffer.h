@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* Client buffers: shmem pages or an imported dma-buf, and framebuffers on them. */
+#ifndef TRANSOM_BUFFER_H
+#define TRANSOM_BUFFER_H
+
+#include <linux/iosys-map.h>
+#include <linux/mutex.h>
+
+#include <drm/drm_framebuffer.h>
+#include <drm/drm_gem_shmem_helper.h>
+
+/**
+ * struct transom_buffer - a GEM object
+ * @shmem: the base. It comes first, because the shmem helpers free it.
+ * @private: the driver's. If set, &transom_kms_funcs.buffer_free is called.
+ *
+ * A buffer costs no pages until it is drawn in or committed. From its first
+ * commit to its end it is pinned and mapped, so a flip maps nothing.
+ */
+struct transom_buffer {
+	struct drm_gem_shmem_object shmem;
+	void *private;
+	/* private: */
+	struct mutex map_lock;	/* Guards the one change of @map. */
+	struct iosys_map map;
+};
+
+/**
+ * struct transom_framebuffer - a framebuffer
+ * @base: the base
+ * @private: the driver's. If set, &transom_kms_funcs.framebuffer_destroy is called.
+ */
+struct transom_framebuffer {
+	struct drm_framebuffer base;
+	void *private;
+};
+
+static inline struct transom_buffer *to_transom_buffer(struct drm_gem_object *object)
+{
+	return container_of(object, struct transom_buffer, shmem.base);
+}
+
+static inline struct transom_framebuffer *to_transom_framebuffer(struct drm_framebuffer *fb)
+{
+	return container_of(fb, struct transom_framebuffer, base);
+}
+
+/*
+ * Pins a buffer for the rest of its life, and returns its size / PAGE_SIZE
+ * pages. Fails with -EOPNOTSUPP if it is imported; cannot fail otherwise for a
+ * buffer that is in a frame.
+ */
+struct page **transom_buffer_pages(struct transom_buffer *buffer);
+
+/* For TRANSOM_DRIVER_OPS. A dumb buffer's pitch is its row, rounded up to 4 bytes. */
+struct drm_gem_object *transom_buffer_create_object(struct drm_device *drm, size_t size);
+struct drm_gem_object *transom_buffer_import(struct drm_device *drm, struct dma_buf *dma_buf);
+int transom_buffer_create_dumb(struct drm_file *file, struct drm_device *drm,
+			       struct drm_mode_create_dumb *args);
+
+#endif

@@ -1,0 +1,286 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/*
+ * The display pipeline, as a driver sees it.
+ *
+ * The pipeline owns planes, damage, the vblank clock, the console, PRIME, CRCs
+ * and writeback. A driver supplies outputs: their modes, and a way to present
+ * a frame.
+ *
+ *	card = devm_drm_dev_alloc(parent, &driver, struct my_card, kms.drm);
+ *	transom_kms_init(&card->kms, &my_kms_funcs, count);
+ *	transom_output_init(&card->kms, &output->base, &my_output_funcs, type);
+ *	... once for each output ...
+ *	transom_kms_register(&card->kms);
+ *	...
+ *	transom_kms_unplug(&card->kms);
+ *
+ * All that the first two set up is released with the DRM device, so probe has
+ * nothing to unwind. An output must live as long as the device: embed it, or
+ * get it from drmm_kzalloc() before transom_kms_init(). For system sleep and
+ * shutdown, call DRM's own helpers on &kms->drm.
+ */
+#ifndef TRANSOM_KMS_H
+#define TRANSOM_KMS_H
+
+#include <linux/hrtimer.h>
+#include <linux/mutex.h>
+#include <linux/workqueue.h>
+
+#include <drm/drm_connector.h>
+#include <drm/drm_crtc.h>
+#include <drm/drm_device.h>
+#include <drm/drm_drv.h>
+#include <drm/drm_encoder.h>
+#include <drm/drm_rect.h>
+
+#include "drm-common/buffer.h"
+#include "drm-common/compat.h"
+
+/*
+ * DRM allows a device 32 connectors, 32 encoders and 32 planes. An output takes
+ * two of each: display and writeback, primary and cursor. Up to 6 outputs also
+ * get 3 overlays each; more outputs share the planes that are left.
+ */
+#define TRANSOM_MAX_OUTPUTS	16
+#define TRANSOM_MAX_MODE_SIZE	8192
+#define TRANSOM_MAX_FB_SIZE	16384
+#define TRANSOM_MAX_DAMAGE	16
+
+struct transom_kms;
+struct transom_output;
+struct transom_pipe;
+
+/**
+ * struct transom_frame - what an output is asked to show
+ * @width: of the mode
+ * @height: of the mode
+ * @direct: the framebuffer, if the frame is nothing but a part of one, shown
+ *	1:1 over the whole screen; else NULL. Its format, pitch and offset may
+ *	be any that a plane takes, and its buffer may be imported. Take a
+ *	reference to use it after present() returns.
+ * @direct_x: the column of @direct at the screen's left edge
+ * @direct_y: the row of @direct at the screen's top edge
+ * @damage: what differs from the last frame that was presented: rectangles on
+ *	the screen that do not overlap. They are exact until there would be more
+ *	than TRANSOM_MAX_DAMAGE, when neighbours are merged.
+ * @damage_count: at least 1
+ */
+struct transom_frame {
+	unsigned int width;
+	unsigned int height;
+	struct drm_framebuffer *direct;
+	unsigned int direct_x;
+	unsigned int direct_y;
+	const struct drm_rect *damage;
+	unsigned int damage_count;
+	/* private: */
+	struct transom_pipe *pipe;
+};
+
+/**
+ * struct transom_canvas - an output's own XRGB8888 image of the whole screen
+ * @pixels: the top left pixel, 4-byte aligned
+ * @pitch: bytes from one row to the next, a multiple of 4
+ * @write_combined: the memory is VRAM, slow to read
+ */
+struct transom_canvas {
+	void *pixels;
+	unsigned int pitch;
+	bool write_combined;
+};
+
+/**
+ * struct transom_cursor - a cursor that an output may show by its own means
+ * @pixels: premultiplied ARGB8888, valid during the call
+ * @pitch: bytes from one row to the next
+ * @width: at most TRANSOM_MAX_FB_SIZE; decline what is too large
+ * @height: likewise
+ * @x: of the image's left edge on the screen; may be negative
+ * @y: of the image's top edge
+ * @hot_x: the hot spot as user space gave it, which may be outside the image
+ * @hot_y: likewise
+ * @image_changed: false if only @x and @y differ from the last cursor taken
+ */
+struct transom_cursor {
+	const void *pixels;
+	unsigned int pitch;
+	unsigned int width;
+	unsigned int height;
+	int x;
+	int y;
+	int hot_x;
+	int hot_y;
+	bool image_changed;
+};
+
+/**
+ * enum transom_power - what user space wants of an output
+ * @TRANSOM_POWER_OFF: it has no mode
+ * @TRANSOM_POWER_BLANK: it keeps its mode, but is dark (DPMS)
+ * @TRANSOM_POWER_ON: it shows frames
+ */
+enum transom_power {
+	TRANSOM_POWER_OFF,
+	TRANSOM_POWER_BLANK,
+	TRANSOM_POWER_ON,
+};
+
+/**
+ * struct transom_output_funcs - what a driver does for one output
+ *
+ * All run in process context, and none after transom_kms_unplug() returns.
+ * Only @get_modes is required.
+ *
+ * @enable, @disable, @take_cursor and @present run under &transom_output.lock,
+ * and may sleep for a bounded time. A CRTC that drives only its writeback
+ * connector is off as far as they are concerned.
+ */
+struct transom_output_funcs {
+	/** @detect: Without it the output is always connected. */
+	enum drm_connector_status (*detect)(struct transom_output *output);
+
+	/** @get_modes: Adds modes to the connector, and returns how many. */
+	int (*get_modes)(struct transom_output *output);
+
+	/** @mode_valid: Filters both the modes listed and the modes set. */
+	enum drm_mode_status (*mode_valid)(struct transom_output *output,
+					   const struct drm_display_mode *mode);
+
+	/**
+	 * @check: May refuse a commit that has this output's CRTC in it, also
+	 * when it is only a test. @state->state is the whole commit.
+	 */
+	int (*check)(struct transom_output *output, struct drm_crtc_state *state);
+
+	/**
+	 * @enable: The output comes on, or changes mode while on. A frame with
+	 * full damage follows at once.
+	 */
+	void (*enable)(struct transom_output *output, const struct drm_display_mode *mode);
+
+	/**
+	 * @disable: The output goes from on to blank or off, or from blank to
+	 * off. The pipeline drops its framebuffers afterwards.
+	 */
+	void (*disable)(struct transom_output *output, enum transom_power power);
+
+	/**
+	 * @take_cursor: Offers the cursor when it changes, and on every repaint,
+	 * ahead of @present. Returns true if the output now shows it, which
+	 * keeps it out of frames; false, having hidden its own pointer, to have
+	 * it composed in. @cursor is NULL when the output must hide its pointer:
+	 * there is no cursor, or it is scaled, covered or otherwise not plain.
+	 */
+	bool (*take_cursor)(struct transom_output *output, const struct transom_cursor *cursor);
+
+	/**
+	 * @present: Shows a frame; called whenever there is damage. After an
+	 * error the damage is kept, and comes again with the next frame. Either
+	 * way the flip completes at the first vblank after the commit began, or
+	 * on return if that has passed. The framebuffers of the frame before
+	 * stay alive until it returns.
+	 */
+	int (*present)(struct transom_output *output, const struct transom_frame *frame);
+};
+
+/**
+ * struct transom_kms_funcs - news of buffers, for a driver that shares them
+ *
+ * Both are optional, and are called only for an object whose private pointer is
+ * set. They run in process context, possibly after transom_kms_unplug(), and
+ * never under a &transom_output.lock unless the driver drops a reference there.
+ */
+struct transom_kms_funcs {
+	/** @framebuffer_destroy: Comes before @buffer_free of its buffers. */
+	void (*framebuffer_destroy)(struct transom_kms *kms, struct transom_framebuffer *fb);
+
+	/** @buffer_free: The buffer's pages are still there during the call. */
+	void (*buffer_free)(struct transom_kms *kms, struct transom_buffer *buffer);
+};
+
+/**
+ * struct transom_kms - a display device
+ * @drm: the DRM device
+ * @funcs: the driver's hooks, or NULL
+ * @output_count: how many outputs it has
+ */
+struct transom_kms {
+	struct drm_device drm;
+	const struct transom_kms_funcs *funcs;
+	unsigned int output_count;
+};
+
+/**
+ * struct transom_output - one screen
+ * @kms: its device
+ * @funcs: its driver
+ * @index: 0 for the first output added, and so on
+ * @crtc: its CRTC
+ * @encoder: the encoder of @connector
+ * @connector: its display connector. The driver may attach properties before
+ *	transom_kms_register(), set an EDID, and send hotplug events.
+ * @lock: serialises all that changes the picture. A driver may take it to keep
+ *	its own hooks out. It nests inside DRM's modeset locks.
+ * @power: changes under @lock, just before enable() or disable()
+ * @mode: the mode, unless @power is off; changes along with @power
+ */
+struct transom_output {
+	struct transom_kms *kms;
+	const struct transom_output_funcs *funcs;
+	unsigned int index;
+	struct drm_crtc crtc;
+	struct drm_encoder encoder;
+	struct drm_connector connector;
+	struct mutex lock;
+	enum transom_power power;
+	struct drm_display_mode mode;
+	/* private: */
+	struct transom_pipe *pipe;
+};
+
+static inline struct transom_kms *to_transom_kms(struct drm_device *drm)
+{
+	return container_of(drm, struct transom_kms, drm);
+}
+
+/*
+ * For a struct drm_driver, beside .name, .desc, .major, .minor and a .fops from
+ * DEFINE_DRM_GEM_FOPS(). A driver with take_cursor() adds
+ * TRANSOM_DRIVER_CURSOR_HOTSPOT to the features.
+ */
+#define TRANSOM_DRIVER_FEATURES (DRIVER_MODESET | DRIVER_ATOMIC | DRIVER_GEM)
+#define TRANSOM_DRIVER_OPS					\
+	TRANSOM_COMPAT_DRIVER_OPS,				\
+	.gem_create_object	= transom_buffer_create_object,	\
+	.gem_prime_import	= transom_buffer_import,	\
+	.dumb_create		= transom_buffer_create_dumb
+
+int transom_kms_init(struct transom_kms *kms, const struct transom_kms_funcs *funcs,
+		     unsigned int output_count);
+int transom_kms_register(struct transom_kms *kms);
+void transom_kms_unplug(struct transom_kms *kms);
+
+int transom_output_init(struct transom_kms *kms, struct transom_output *output,
+			const struct transom_output_funcs *funcs, int connector_type);
+
+/* Adds a mode of exactly this size. Returns the number added: 1, or 0. */
+int transom_output_add_mode(struct transom_output *output, unsigned int width,
+			    unsigned int height, unsigned int refresh_hz, bool preferred);
+
+/*
+ * If the output is on, offers it the cursor and presents the current scene with
+ * full damage. Takes &transom_output.lock and no modeset lock.
+ */
+void transom_output_repaint(struct transom_output *output);
+
+/* All pixels composed so far for this output's frames, writeback and CRCs aside. */
+u64 transom_output_pixels_composed(struct transom_output *output);
+
+/*
+ * Within present(): draws @rects of the frame, clipped to the screen, at the
+ * same place in @canvas. Returns the number of pixels written, or an error.
+ */
+long transom_frame_compose(const struct transom_frame *frame, const struct transom_canvas *canvas,
+			   const struct drm_rect *rects, unsigned int count);
+
+#endif
