@@ -1,0 +1,107 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* What the kernel's C sees of the code that Xen's display and camera share. */
+#ifndef TRANSOM_XEN_XEN_H
+#define TRANSOM_XEN_XEN_H
+
+#include "core-cxx/base/c_types.h"
+
+TRANSOM_C_BEGIN
+
+/* Times are milliseconds on a monotonic clock. */
+#define TRANSOM_XEN_NEVER (~0ull)
+
+/* The two pages of one channel, each of Xen's page size. */
+struct transom_xen_rings {
+	void *requests;
+	void *events;
+};
+
+/* Makes a zeroed page an empty request ring. */
+void transom_xen_prepare_ring(void *page);
+
+/* What any protocol needs from the kernel. */
+struct transom_xen_host {
+	void (*notify)(struct transom_xen_host *host, unsigned int channel);
+	void (*log)(struct transom_xen_host *host, const char *format, ...);
+	/* How long the backend may take over a request or a step of the handshake. */
+	uint32_t timeout_ms;
+};
+
+/* What a protocol reports each time that it has run. */
+struct transom_xen_outcome {
+	/* When it must run again, even if nothing happens. */
+	uint64_t deadline;
+	/* The backend said something useful, so its notification was no nuisance. */
+	bool progress;
+	/* The backend broke the protocol or fell silent: start again. The cause is logged. */
+	bool broken;
+};
+
+/* The XenBus handshake */
+
+struct transom_xenbus {
+	uint64_t private_storage[6];
+};
+
+enum transom_xenbus_action {
+	TRANSOM_XENBUS_NOTHING,
+	/* Make fresh rings and publish them. */
+	TRANSOM_XENBUS_OFFER,
+	/* The backend has taken them: start the protocol. */
+	TRANSOM_XENBUS_CONNECT,
+	/* Stop the protocol if it runs, and take the rings back. */
+	TRANSOM_XENBUS_WITHDRAW,
+};
+
+/* Do the action, then write the state. If the action fails, call transom_xenbus_fail() instead. */
+struct transom_xenbus_step {
+	enum transom_xenbus_action action;
+	uint32_t state;
+};
+
+void transom_xenbus_init(struct transom_xenbus *bus, struct transom_xen_host *host);
+/* @online is false while the tool stack removes the device. */
+void transom_xenbus_backend_changed(struct transom_xenbus *bus, uint32_t state, bool online);
+void transom_xenbus_fail(struct transom_xenbus *bus);
+/* Returns false when there is nothing to do before the deadline. */
+bool transom_xenbus_next(struct transom_xenbus *bus, uint64_t now,
+			 struct transom_xenbus_step *step);
+uint64_t transom_xenbus_deadline(struct transom_xenbus *bus);
+
+/* The highest version up to @ours in a backend's `versions`, or a negative errno. */
+int transom_xen_choose_version(const char *versions, unsigned int ours);
+
+/* Page directories. @directory is that many consecutive pages of Xen's size. */
+
+size_t transom_xen_directory_pages(size_t grants);
+/* Chains the pages, which are granted as @directory_refs, and lists @refs unless it is null. */
+void transom_xen_directory_write(void *directory, const uint32_t *directory_refs,
+				 const uint32_t *refs, size_t grants);
+/* Copies out what the backend listed. Returns false if it left a hole. */
+bool transom_xen_directory_read(void *directory, uint32_t *refs, size_t grants);
+
+/* The grant budget */
+
+enum transom_xen_need {
+	/* The device cannot work without it. */
+	TRANSOM_XEN_ESSENTIAL,
+	/* It only saves a copy. */
+	TRANSOM_XEN_OPTIONAL,
+};
+
+struct transom_xen_usage {
+	/* Entries in the guest's grant table. */
+	size_t table;
+	/* Held by all of our devices, the stranded ones included. */
+	size_t held;
+	/* Revoked, but still mapped by the domain that is to get more. */
+	size_t stranded;
+};
+
+size_t transom_xen_budget(size_t table, enum transom_xen_need need);
+bool transom_xen_budget_allows(const struct transom_xen_usage *usage, size_t grants,
+			       enum transom_xen_need need);
+
+TRANSOM_C_END
+
+#endif

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "core-cxx/xen/xenbus.hpp"
+
+#include <iterator>
+
+namespace transom::xen {
+
+namespace {
+
+const char *name_of(BusState state)
+{
+    static constexpr const char *names[] = {"Unknown",     "Initialising",  "InitWait",
+                                            "Initialised", "Connected",     "Closing",
+                                            "Closed",      "Reconfiguring", "Reconfigured"};
+    const auto index = static_cast<std::size_t>(state);
+    return index < std::size(names) ? names[index] : "not a XenBus state";
+}
+
+} // namespace
+
+void Handshake::backend_changed(BusState state, bool online)
+{
+    // Remembered, in case the backend is Connected again before we next look.
+    if (ours_ == BusState::connected && state != BusState::connected)
+        backend_left_ = true;
+    theirs_ = state;
+    online_ = online;
+}
+
+std::optional<Handshake::Step> Handshake::next(Milliseconds now)
+{
+    switch (ours_) {
+    case BusState::initialising:
+        return from_initialising(now);
+    case BusState::initialised:
+        return from_initialised(now);
+    case BusState::connected:
+        return from_connected(now);
+    case BusState::closed:
+        if (backend_is_leaving())
+            return {};
+        [[fallthrough]];
+    default:
+        return enter(BusState::initialising, TRANSOM_XENBUS_NOTHING, now);
+    }
+}
+
+Milliseconds Handshake::deadline() const
+{
+    if (ours_ == BusState::initialising && theirs_ == BusState::init_wait)
+        return entered_ + pause_;
+    if (ours_ == BusState::initialised || (ours_ == BusState::initialising && !complained_))
+        return entered_ + host_->timeout_ms;
+    return never;
+}
+
+std::optional<Handshake::Step> Handshake::from_initialising(Milliseconds now)
+{
+    if (backend_is_leaving())
+        return enter(BusState::closed, TRANSOM_XENBUS_NOTHING, now);
+    if (now < deadline())
+        return {};
+    if (theirs_ == BusState::init_wait)
+        return enter(BusState::initialised, TRANSOM_XENBUS_OFFER, now);
+    complain("no backend: its state is %s, not InitWait; is it running?");
+    return {};
+}
+
+std::optional<Handshake::Step> Handshake::from_initialised(Milliseconds now)
+{
+    if (failed_)
+        return withdraw(now);
+    if (theirs_ == BusState::connected) {
+        complained_ = false;
+        return enter(BusState::connected, TRANSOM_XENBUS_CONNECT, now);
+    }
+    const bool preparing = theirs_ >= BusState::initialising && theirs_ <= BusState::initialised;
+    if (preparing && now < deadline())
+        return {};
+    complain("the backend did not take our rings: its state is %s");
+    failed_ = true;
+    return withdraw(now);
+}
+
+std::optional<Handshake::Step> Handshake::from_connected(Milliseconds now)
+{
+    if (!failed_ && !backend_left_)
+        return {};
+    // Only a connection that fails young counts as another failure in a row.
+    if (!failed_ || now - entered_ > longest_pause)
+        pause_ = 0;
+    // One line has said why this connection ended. Waiting for the next needs no other.
+    complained_ = failed_;
+    return withdraw(now);
+}
+
+Handshake::Step Handshake::withdraw(Milliseconds now)
+{
+    if (failed_)
+        pause_ = pause_ == 0 ? shortest_pause : earlier(2 * pause_, longest_pause);
+    return enter(backend_is_leaving() ? BusState::closed : BusState::reconfiguring,
+                 TRANSOM_XENBUS_WITHDRAW, now);
+}
+
+Handshake::Step Handshake::enter(BusState state, transom_xenbus_action action, Milliseconds now)
+{
+    ours_ = state;
+    entered_ = now;
+    failed_ = backend_left_ = false;
+    return {action, state};
+}
+
+void Handshake::complain(const char *format)
+{
+    if (!complained_)
+        host_->log(host_, format, name_of(theirs_));
+    complained_ = true;
+}
+
+// Asking a backend that is being removed for a new connection would hold up the tool stack.
+bool Handshake::backend_is_leaving() const
+{
+    return theirs_ == BusState::closing || !online_;
+}
+
+} // namespace transom::xen

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#pragma once
+
+#include <optional>
+
+#include "core-cxx/xen/types.hpp"
+
+namespace transom::xen {
+
+enum class BusState : std::uint32_t {
+    unknown = 0,
+    initialising = 1,
+    init_wait = 2,
+    initialised = 3,
+    connected = 4,
+    closing = 5,
+    closed = 6,
+    reconfiguring = 7,
+    reconfigured = 8,
+};
+
+// A frontend's side of the XenBus handshake. Whatever ends a connection, the way back is the way
+// in: Reconfiguring, Initialising, and fresh rings once the backend is in InitWait. It goes by
+// where the backend is now, because a watch misses states that are written in a burst.
+class Handshake {
+public:
+    struct Step {
+        transom_xenbus_action action;
+        BusState state;
+    };
+
+    // The pause before a new offer doubles with each failure in a row.
+    static constexpr Milliseconds shortest_pause = 100;
+    static constexpr Milliseconds longest_pause = 5000;
+
+    explicit Handshake(Host &host) : host_(&host) {}
+
+    void backend_changed(BusState state, bool online);
+    void fail() { failed_ = true; }
+    std::optional<Step> next(Milliseconds now);
+    Milliseconds deadline() const;
+
+private:
+    std::optional<Step> from_initialising(Milliseconds now);
+    std::optional<Step> from_initialised(Milliseconds now);
+    std::optional<Step> from_connected(Milliseconds now);
+    Step withdraw(Milliseconds now);
+    Step enter(BusState state, transom_xenbus_action action, Milliseconds now);
+    void complain(const char *format);
+    bool backend_is_leaving() const;
+
+    Host *host_;
+    Milliseconds entered_ = 0;
+    Milliseconds pause_ = 0;
+    BusState ours_ = BusState::reconfiguring;
+    BusState theirs_ = BusState::unknown;
+    bool online_ = true;
+    bool failed_ = false;
+    bool backend_left_ = false;
+    bool complained_ = false;
+};
+
+} // namespace transom::xen

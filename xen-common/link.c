@@ -1,0 +1,372 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+
+#include <linux/export.h>
+#include <linux/seq_file.h>
+#include <linux/slab.h>
+#include <linux/string_helpers.h>
+#include <linux/timekeeping.h>
+#include <xen/platform_pci.h>
+
+#include "xen-common/channel.h"
+#include "xen-common/grants.h"
+#include "xen-common/link.h"
+#include "xen-common/module.h"
+
+#define for_each_channel(channel, link) \
+	for ((channel) = (link)->channels; (channel) < (link)->channels + (link)->channel_count; \
+	     (channel)++)
+
+/* XenStore asks for a transaction to be repeated whenever another one got in first. */
+#define TRANSACTION_ATTEMPTS 100
+
+u64 transom_xen_now(void)
+{
+	return ktime_to_ms(ktime_get());
+}
+EXPORT_SYMBOL_GPL(transom_xen_now);
+
+static __printf(2, 3) void link_log(struct transom_xen_host *host, const char *format, ...)
+{
+	struct transom_xen_link *link = container_of(host, struct transom_xen_link, host);
+	va_list arguments;
+	struct va_format message = { .fmt = format, .va = &arguments };
+
+	if (!__ratelimit(&link->log_limit))
+		return;
+
+	va_start(arguments, format);
+	dev_warn(&link->xdev->dev, "%pV\n", &message);
+	va_end(arguments);
+}
+
+static void link_notify(struct transom_xen_host *host, unsigned int channel)
+{
+	struct transom_xen_link *link = container_of(host, struct transom_xen_link, host);
+
+	transom_xen_channel_notify(&link->channels[channel]);
+}
+
+void transom_xen_bad_node(struct transom_xen_link *link, const char *directory, const char *node,
+			  const char *value, const char *problem)
+{
+	char quoted[64] = {};
+
+	if (IS_ERR(value)) {
+		link_log(&link->host, "cannot read %s/%s: %pe", directory, node, value);
+		return;
+	}
+	string_escape_str(value, quoted, sizeof(quoted) - 1, ESCAPE_HEX | ESCAPE_NAP, NULL);
+	link_log(&link->host, "%s/%s is \"%s\": %s", directory, node, quoted, problem);
+}
+EXPORT_SYMBOL_GPL(transom_xen_bad_node);
+
+/* Returns the version, 0 if the backend names none, or an errno. */
+static int negotiate(struct transom_xen_link *link)
+{
+	const char *backend = link->xdev->otherend;
+	char *versions = xenbus_read(XBT_NIL, backend, "versions", NULL);
+	int version;
+
+	if (IS_ERR(versions))
+		return PTR_ERR(versions) == -ENOENT ? 0 : PTR_ERR(versions);
+
+	version = transom_xen_choose_version(versions, link->protocol->version);
+	if (version < 0 && version != link->offer_error) {
+		transom_xen_bad_node(link, backend, "versions", versions,
+				     version == -EINVAL ? "expected a list such as 1,2" :
+							  "this driver speaks none of these");
+		link->offer_error = version;
+	}
+	kfree(versions);
+	return version;
+}
+
+static int write_nodes(struct transom_xen_link *link, struct xenbus_transaction transaction)
+{
+	const char *home = link->xdev->nodename;
+	unsigned int i;
+	int ret = 0;
+
+	if (link->version)
+		ret = xenbus_printf(transaction, home, "version", "%u", link->version);
+	else
+		xenbus_rm(transaction, home, "version");
+
+	for (i = 0; i < link->channel_count && !ret; i++) {
+		char *numbered = kasprintf(GFP_KERNEL, "%s/%u", home, i);
+
+		if (!numbered)
+			return -ENOMEM;
+		ret = transom_xen_channel_publish(&link->channels[i], transaction,
+						  link->protocol->numbered_channels ? numbered : home);
+		kfree(numbered);
+	}
+	return ret;
+}
+
+static int publish(struct transom_xen_link *link)
+{
+	struct xenbus_transaction transaction;
+	int attempts = TRANSACTION_ATTEMPTS;
+	int ret;
+
+	do {
+		ret = xenbus_transaction_start(&transaction);
+		if (ret)
+			return ret;
+
+		/* Writing to a device that has just been removed would bring its directory back. */
+		if (xenbus_exists(transaction, link->xdev->nodename, "state"))
+			ret = write_nodes(link, transaction);
+		else
+			ret = -ENODEV;
+
+		if (ret)
+			xenbus_transaction_end(transaction, true);
+		else
+			ret = xenbus_transaction_end(transaction, false);
+	} while (ret == -EAGAIN && --attempts);
+	return ret;
+}
+
+static int offer(struct transom_xen_link *link)
+{
+	struct transom_xen_channel *channel;
+	int ret = negotiate(link);
+
+	if (ret < 0)
+		return ret;
+	link->version = ret;
+
+	for_each_channel(channel, link) {
+		ret = transom_xen_channel_open(channel, link);
+		if (ret)
+			return ret;
+	}
+	return publish(link);
+}
+
+static void connect(struct transom_xen_link *link)
+{
+	struct transom_xen_rings rings[TRANSOM_XEN_MAX_CHANNELS];
+	unsigned int i;
+
+	for (i = 0; i < link->channel_count; i++) {
+		rings[i].requests = link->channels[i].requests.page;
+		rings[i].events = link->channels[i].events.page;
+	}
+	link->connected = true;
+	link->connections++;
+	link->protocol->connect(link, rings);
+}
+
+static void withdraw(struct transom_xen_link *link)
+{
+	struct transom_xen_channel *channel;
+
+	if (link->connected) {
+		link->connected = false;
+		link->protocol->disconnect(link);
+	}
+	for_each_channel(channel, link)
+		transom_xen_channel_close(channel);
+	wake_up_all(&link->changed);
+}
+
+static int act(struct transom_xen_link *link, enum transom_xenbus_action action)
+{
+	int ret = 0;
+
+	switch (action) {
+	case TRANSOM_XENBUS_OFFER:
+		ret = offer(link);
+		if (ret && ret != link->offer_error)
+			link_log(&link->host, "cannot share rings with the backend: %pe",
+				 ERR_PTR(ret));
+		link->offer_error = ret;
+		break;
+	case TRANSOM_XENBUS_CONNECT:
+		connect(link);
+		break;
+	case TRANSOM_XENBUS_WITHDRAW:
+		withdraw(link);
+		break;
+	case TRANSOM_XENBUS_NOTHING:
+		break;
+	}
+	return ret;
+}
+
+static struct transom_xen_outcome run_protocol(struct transom_xen_link *link)
+{
+	struct transom_xen_channel *channel;
+	struct transom_xen_outcome outcome;
+
+	for_each_channel(channel, link)
+		transom_xen_channel_begin_run(channel);
+	outcome = link->protocol->service(link, transom_xen_now());
+	for_each_channel(channel, link)
+		transom_xen_channel_end_run(channel, outcome.progress);
+	return outcome;
+}
+
+static void wake_at(struct transom_xen_link *link, u64 deadline)
+{
+	u64 now = transom_xen_now();
+
+	if (deadline == TRANSOM_XEN_NEVER)
+		cancel_delayed_work(&link->timer);
+	else
+		mod_delayed_work(transom_xen_workqueue, &link->timer,
+				 msecs_to_jiffies(deadline - min(deadline, now)) + 1);
+}
+
+static void run(struct transom_xen_link *link)
+{
+	struct transom_xen_outcome outcome;
+	struct transom_xenbus_step step;
+
+	guard(mutex)(&link->lock);
+	if (link->stopped)
+		return;
+
+	link->host.timeout_ms = transom_xen_timeout_ms();
+	while (transom_xenbus_next(&link->bus, transom_xen_now(), &step)) {
+		if (act(link, step.action))
+			transom_xenbus_fail(&link->bus);
+		else
+			xenbus_switch_state(link->xdev, step.state);
+	}
+
+	outcome = run_protocol(link);
+	if (outcome.broken && link->connected) {
+		transom_xenbus_fail(&link->bus);
+		transom_xen_link_kick(link);
+	}
+	wake_at(link, min(outcome.deadline, transom_xenbus_deadline(&link->bus)));
+	wake_up_all(&link->changed);
+}
+
+static void link_work(struct work_struct *work)
+{
+	run(container_of(work, struct transom_xen_link, work));
+}
+
+static void link_timer(struct work_struct *work)
+{
+	run(container_of(work, struct transom_xen_link, timer.work));
+}
+
+void transom_xen_link_kick(struct transom_xen_link *link)
+{
+	lockdep_assert_held(&link->lock);
+	if (!link->stopped)
+		queue_work(transom_xen_workqueue, &link->work);
+}
+EXPORT_SYMBOL_GPL(transom_xen_link_kick);
+
+static void backend_changed(struct xenbus_device *xdev, enum xenbus_state state)
+{
+	struct transom_xen_link *link = dev_get_drvdata(&xdev->dev);
+	bool online = xenbus_read_unsigned(xdev->otherend, "online", 1);
+	struct transom_xen_channel *channel;
+
+	guard(mutex)(&link->lock);
+
+	/*
+	 * A new backend may have run through its states too fast for us to see,
+	 * and taken over rings that are in use. Looking at them gives it away.
+	 */
+	if (link->connected && state == XenbusStateConnected) {
+		for_each_channel(channel, link)
+			transom_xen_channel_notify(channel);
+	}
+	transom_xenbus_backend_changed(&link->bus, state, online);
+	transom_xen_link_kick(link);
+}
+
+/*
+ * A guest cannot be saved while it maps another domain's pages, and XenBus does
+ * not say when a save is called off. So let go now, and start again on thawing,
+ * wherever that happens.
+ */
+static int link_suspend(struct xenbus_device *xdev)
+{
+	struct transom_xen_link *link = dev_get_drvdata(&xdev->dev);
+
+	guard(mutex)(&link->lock);
+	withdraw(link);
+	transom_xenbus_fail(&link->bus);
+	transom_xen_link_kick(link);
+	return 0;
+}
+
+int transom_xen_link_init(struct transom_xen_link *link, struct xenbus_device *xdev,
+			  const struct transom_xen_protocol *protocol, unsigned int channels)
+{
+	if (!channels || channels > TRANSOM_XEN_MAX_CHANNELS)
+		return -EINVAL;
+
+	link->channels = devm_kcalloc(&xdev->dev, channels, sizeof(*link->channels), GFP_KERNEL);
+	if (!link->channels)
+		return -ENOMEM;
+
+	link->channel_count = channels;
+	link->xdev = xdev;
+	link->protocol = protocol;
+	link->host.notify = link_notify;
+	link->host.log = link_log;
+	link->host.timeout_ms = transom_xen_timeout_ms();
+	mutex_init(&link->lock);
+	init_waitqueue_head(&link->changed);
+	INIT_WORK(&link->work, link_work);
+	INIT_DELAYED_WORK(&link->timer, link_timer);
+	ratelimit_default_init(&link->log_limit);
+	transom_xenbus_init(&link->bus, &link->host);
+	dev_set_drvdata(&xdev->dev, link);
+	return 0;
+}
+EXPORT_SYMBOL_GPL(transom_xen_link_init);
+
+void transom_xen_link_stop(struct transom_xen_link *link)
+{
+	mutex_lock(&link->lock);
+	link->stopped = true;
+	withdraw(link);
+	link->channel_count = 0;
+	mutex_unlock(&link->lock);
+
+	cancel_delayed_work_sync(&link->timer);
+	cancel_work_sync(&link->work);
+}
+EXPORT_SYMBOL_GPL(transom_xen_link_stop);
+
+void transom_xen_link_show(struct transom_xen_link *link, struct seq_file *m)
+{
+	lockdep_assert_held(&link->lock);
+	if (link->stopped)
+		return;
+
+	seq_printf(m, "state: %s\n", xenbus_strstate(link->xdev->state));
+	seq_printf(m, "reconnects: %u\n", max(link->connections, 1u) - 1);
+	seq_printf(m, "grants: %u\n", link->grants);
+	seq_printf(m, "grants-stranded: %zu\n", transom_xen_grants_stranded(link));
+}
+EXPORT_SYMBOL_GPL(transom_xen_link_show);
+
+int transom_xen_register_driver(struct xenbus_driver *driver, const char *module_name)
+{
+	if (!xen_has_pv_devices())
+		return -ENODEV;
+
+	driver->otherend_changed = backend_changed;
+	driver->suspend = link_suspend;
+	driver->not_essential = true;
+
+	/*
+	 * XenBus pins a driver's owner for as long as a device is bound, which
+	 * would forbid unloading. Unregistering unbinds, as on any other bus.
+	 */
+	return __xenbus_register_frontend(driver, NULL, module_name);
+}
+EXPORT_SYMBOL_GPL(transom_xen_register_driver);
