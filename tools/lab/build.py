@@ -1,0 +1,105 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""Builds the checkout's modules and programs, and packs them for a machine."""
+
+import fnmatch
+import os
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+from .host import BUILD, CHECKOUT, call, exclusive, progress
+from .kernel import Kernel
+from .root import inside, lab_root
+
+MAKE = ["make", "-s", f"-j{os.cpu_count()}"]
+
+
+def wanted(name: str, parts: Sequence[str]) -> bool:
+    included = [part for part in parts if not part.startswith("-")] or ["*"]
+    return f"-{name}" not in parts and any(fnmatch.fnmatch(name, part) for part in included)
+
+
+def mirror_sources(tree: Path, parts: Sequence[str] = ("*",)) -> None:
+    """kbuild writes beside the sources, so each kernel gets a copy of them."""
+    directories = sorted(file.parent.name for file in CHECKOUT.glob("*/module.mk"))
+    left_out = [name for name in directories if not wanted(name, parts)]
+    sources = ["*.c", "*.h", "*.cpp", "*.hpp", "*.mk", "Kbuild", "Makefile", "list-cases"]
+    generated = ["probed.h", "cases.h", "*.mod.c"]
+    tree.mkdir(parents=True, exist_ok=True)
+    call(["rsync", "-rp", "--checksum", "--delete", "--include=*/",
+          *(f"--filter=hide /{name}/module.mk" for name in left_out),
+          *(f"--exclude={name}" for name in generated),
+          *(f"--include={name}" for name in sources), "--exclude=*",
+          "Kbuild", "Makefile", "make", "core-cxx", *directories, tree], cwd=CHECKOUT)
+
+
+def build_modules(kernel: Kernel, parts: Sequence[str] = ("*",), flags: Sequence[str] = (),
+                  variant: str = "modules") -> list[Path]:
+    tree = BUILD / kernel.name / variant
+    with exclusive(tree.with_suffix(".lock")), progress(f"building {variant} for {kernel.release}"):
+        mirror_sources(tree, parts)
+        warnings = kernel.toolchain.run(
+            [*MAKE, f"KDIR={kernel.headers}", *kernel.make_flags, *flags, "modules"], cwd=tree)
+        print(warnings, end="")
+        return [tree / Path(line).with_suffix(".ko").name
+                for line in (tree / "modules.order").read_text().split()]
+
+
+def build_clients(names: Sequence[str], static: bool = False) -> list[Path]:
+    """Builds tests/clients/NAME/*.cpp into a program for each name."""
+    programs = [BUILD / ("static" if static else "bin") / name for name in names]
+    if programs:
+        with exclusive(BUILD / "clients.lock"), progress("building the test clients"):
+            lab_root().run([*MAKE, "-f", "tests/clients/clients.mk",
+                            *(program.relative_to(CHECKOUT) for program in programs)])
+    return programs
+
+
+def install_backend(destination: Path) -> None:
+    with exclusive(BUILD / "backend.lock"), progress("building the backend"):
+        lab_root().run([*MAKE, f"BUILD={BUILD.relative_to(CHECKOUT)}",
+                        f"DESTDIR={inside(destination)}", "install-backend"])
+
+
+def client_names(parts: Sequence[str]) -> list[str]:
+    names = {file.parent.name for file in CHECKOUT.glob("tests/clients/*/*.cpp")} - {"common"}
+    return sorted(name for name in names if wanted(name, parts) or "clients" in parts)
+
+
+def stage_modules(kernel: Kernel, modules: Sequence[Path], stage: Path) -> None:
+    """Lays out our modules under updates/, over the stock ones, as `make install` would."""
+    base = stage / "index"
+    tree = base / "lib/modules" / kernel.release
+    (tree / "updates").mkdir(parents=True)
+    for module in modules:
+        shutil.copy(module, tree / "updates")
+    if modules:
+        kernel.toolchain.run([f"{kernel.tool_prefix}strip", "--strip-debug",
+                              *map(inside, (tree / "updates").iterdir())])
+    (tree / "kernel").symlink_to(kernel.stock_modules() / "kernel")
+    kernel.index_modules(base)
+    (tree / "kernel").unlink()
+    (tree / "kernel").symlink_to(f"/lab/stock/{kernel.release}/kernel")
+    (stage / "lab/ours").mkdir(parents=True)
+    tree.rename(stage / "lab/ours" / kernel.release)
+    shutil.rmtree(base)
+
+
+def pack_products(parts: Sequence[str], kernel: Kernel | None) -> bytes:
+    """A tar file for a machine's /: the clients, with modules for a kernel or else the backend."""
+    stage = BUILD / f"stage.{os.getpid()}"
+    programs = stage / "usr/local/bin"
+    programs.mkdir(parents=True)
+    try:
+        if kernel:
+            stage_modules(kernel, build_modules(kernel, parts), stage)
+        elif wanted("backend", parts) and (CHECKOUT / "tools/backend").exists():
+            install_backend(stage)
+        for program in build_clients(client_names(parts)):
+            shutil.copy(program, programs)
+        if built := [*stage.glob("usr/**/bin/*"), *stage.glob("usr/**/sbin/*")]:
+            lab_root().run(["strip", "--strip-debug", *map(inside, built)])
+        call(["tar", "-cf", "products.tar", *sorted(os.listdir(stage))], cwd=stage)
+        return (stage / "products.tar").read_bytes()
+    finally:
+        shutil.rmtree(stage)

@@ -1,0 +1,136 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""The lab's command line."""
+
+import argparse
+import dataclasses
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+from .agent import AgentMachine
+from .build import build_modules, pack_products
+from .host import CHECKOUT, LabError, say
+from .kernel import KERNELS, find_kernel
+from .lock import machine_lock
+from .plain import Plain
+from .setup import Setup
+from .terminal import interact, stream
+from .xen import Xen
+
+EXAMPLES = """examples:
+  lab shell guest                        a shell in a Xen guest that has a display
+  lab shell plain -- modinfo drm_writeback
+  lab shell dom0 --share out --stock -- transom screenshot guest /share/stock.png
+  lab exec -- make backend               build in the lab's Debian 13
+  lab test tests/system/lab -k files     some system tests; the arguments are pytest's
+"""
+
+
+def setup_from(arguments: argparse.Namespace) -> Setup:
+    chosen = {field.name: getattr(arguments, field.name, None)
+              for field in dataclasses.fields(Setup)}
+    return dataclasses.replace(Setup(), **{name: value for name, value in chosen.items() if value})
+
+
+def folder(text: str) -> Path:
+    if not Path(text).is_dir():
+        raise argparse.ArgumentTypeError(f"{text} is not a folder")
+    return Path(text).resolve()
+
+
+def shell(arguments: argparse.Namespace) -> int:
+    def use(machine: AgentMachine, session: Plain | Xen) -> int:
+        command = arguments.command
+        status = (stream(machine, command[0] if len(command) == 1 else shlex.join(command))
+                  if command else interact(machine))
+        for path in arguments.get:
+            machine.get(path, Path(path).name)
+        if problems := session.problems():
+            raise LabError("\n".join(problems))
+        return status
+
+    setup = setup_from(arguments)
+    if arguments.machine == "plain":
+        with Plain(setup) as plain:
+            return use(plain, plain)
+    with Xen(setup) as xen:
+        if arguments.display != "none":
+            xen.start_backend()
+            xen.guest.xl("vdispl-attach", shlex.quote(f"connectors={arguments.display}"))
+        return use(xen.dom0 if arguments.machine == "dom0" else xen.guest, xen)
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    shares = [arguments.share] if arguments.share else []
+    here = Path.cwd()
+    reachable = any(here.is_relative_to(directory) for directory in (CHECKOUT, *shares))
+    root = find_kernel(setup_from(arguments).kernel).toolchain
+    return subprocess.call(["nice", *root.command(arguments.command or ["bash"],
+                                                  here if reachable else CHECKOUT, shares)])
+
+
+def locked(arguments: argparse.Namespace) -> int:
+    if not arguments.command:
+        raise LabError("name a command: lab locked -- COMMAND")
+    with machine_lock():
+        return subprocess.call(arguments.command)
+
+
+def build(arguments: argparse.Namespace) -> int:
+    setup = setup_from(arguments)
+    build_modules(find_kernel(setup.kernel), setup.parts)
+    if not arguments.kernel:
+        pack_products(setup.parts, None)
+    return 0
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(prog="lab", description="Transom's virtual machines.",
+                                  epilog=EXAMPLES, formatter_class=argparse.RawTextHelpFormatter)
+    commands = top.add_subparsers(required=True, metavar="COMMAND")
+
+    kernel = argparse.ArgumentParser(add_help=False)
+    kernel.add_argument("--kernel", choices=KERNELS, help="the kernel to build for and boot")
+    parts = argparse.ArgumentParser(add_help=False)
+    parts.add_argument("--parts", type=lambda text: tuple(text.split()),
+                       help="build only these module directories, clients and 'backend'")
+    share = argparse.ArgumentParser(add_help=False)
+    share.add_argument("--share", type=folder, metavar="FOLDER",
+                       help="a folder to share: at /share in a machine, in place for exec")
+
+    command = commands.add_parser("shell", parents=[kernel, parts, share],
+                                  help="get a shell in a machine, or run -- COMMAND there")
+    command.add_argument("machine", choices=["plain", "dom0", "guest"])
+    command.add_argument("--stock", action="store_true", help="use the kernel's own drivers")
+    command.add_argument("--backend", metavar="COMMAND", help="run this, not `transom serve`")
+    command.add_argument("--display", default="main:1280x800", metavar="CONNECTORS",
+                         help="the guest's connectors, or none (default: %(default)s)")
+    command.add_argument("--get", action="append", default=[], metavar="FILE",
+                         help="bring this file back to the current directory at the end")
+    command.set_defaults(action=shell)
+
+    commands.add_parser("exec", parents=[kernel, share],
+                        help="run -- COMMAND in the root that builds").set_defaults(action=execute)
+    commands.add_parser("build", parents=[kernel, parts],
+                        help="build what the machines run").set_defaults(action=build)
+    commands.add_parser("locked", help="run -- COMMAND while no machine does").set_defaults(
+        action=locked)
+    commands.add_parser("test", help="run system tests")
+    return top
+
+
+def main() -> int:
+    words = sys.argv[1:]
+    if words[:1] == ["test"]:
+        return subprocess.call([sys.executable, "-m", "pytest", *words[1:]])
+    split = words.index("--") if "--" in words else len(words)
+    arguments = parser().parse_args(words[:split])
+    arguments.command = words[split + 1:]
+    try:
+        return int(arguments.action(arguments))
+    except (LabError, OSError) as error:
+        say(str(error))
+        return 1
+    except KeyboardInterrupt:
+        return 130

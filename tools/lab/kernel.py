@@ -1,0 +1,112 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""The kernels that machines boot and modules are built for."""
+
+import dataclasses
+import functools
+import lzma
+import shutil
+import struct
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+
+from .host import LAB, LabError, cached, call, words_in
+from .root import Root, lab_root
+
+
+@dataclasses.dataclass(frozen=True)
+class Kernel:
+    name: str
+    release: str
+    image: Path
+    modules: Path  # holds kernel/ and modules.order
+    toolchain: Root
+    headers: Path  # as the toolchain sees it
+    make_flags: tuple[str, ...] = ()
+    command_line: str = ""
+    tool_prefix: str = ""
+
+    @classmethod
+    def installed_in(cls, root: Root, name: str) -> "Kernel":
+        release = sorted(root.path.glob("boot/vmlinuz-*"))[-1].name.removeprefix("vmlinuz-")
+        return cls(name, release, root.path / f"boot/vmlinuz-{release}",
+                   root.path / f"usr/lib/modules/{release}", root,
+                   Path(f"/usr/src/linux-headers-{release}"))
+
+    @property
+    def identity(self) -> tuple[str, int]:
+        return self.release, self.image.stat().st_mtime_ns
+
+    def stock_modules(self) -> Path:
+        """The modules of modules.txt, unpacked and indexed."""
+        names = words_in(LAB / "modules.txt")
+
+        def make(directory: Path) -> None:
+            tree = directory / "lib/modules" / self.release
+            (tree / "kernel").mkdir(parents=True)
+            for file in self._with_dependencies(names):
+                contents = (self.modules / file).read_bytes()
+                (tree / "kernel" / Path(file).name.removesuffix(".xz")).write_bytes(
+                    lzma.decompress(contents) if file.endswith(".xz") else contents)
+            self.index_modules(directory)
+
+        return cached("stock-modules", [self.identity, names], make) / "lib/modules" / self.release
+
+    def index_modules(self, base: Path) -> None:
+        for name in ("modules.order", "modules.builtin", "modules.builtin.modinfo"):
+            shutil.copy(self.modules / name, base / "lib/modules" / self.release)
+        call(["depmod", "-b", base, self.release])
+
+    def initramfs(self, root: Root) -> Path:
+        stock = self.stock_modules()
+        scripts = sorted(file for file in (LAB / "inside").iterdir() if file.is_file())
+
+        def make(directory: Path) -> None:
+            tree = directory / "tree"
+            shutil.copytree(stock, tree / "lab/stock" / self.release)
+            for script in scripts:
+                shutil.copy(script, tree / "lab")
+            (tree / "lab/init").rename(tree / "init")
+            (tree / "bin").mkdir()
+            shutil.copy(root.path / "usr/bin/busybox", tree / "bin")
+            call(["cpio", "--quiet", "-o", "-H", "newc", "-O", directory / "initramfs"], cwd=tree,
+                 input=call(["find", "."], cwd=tree))
+            shutil.rmtree(tree)
+
+        return cached("initramfs", [str(stock), root.name, *scripts], make) / "initramfs"
+
+    def elf(self) -> Path:
+        """The kernel unpacked on the host, which saves an emulated processor many seconds."""
+        def make(directory: Path) -> None:
+            image = self.image.read_bytes()
+            offset, length = struct.unpack_from("<II", image, 0x248)
+            start = (image[0x1f1] + 1) * 512 + offset
+            payload = image[start:start + length - 4]
+            unpacker = "xz" if payload.startswith(b"\xfd7zXZ") else "zstd"
+            with open(directory / "vmlinux", "wb") as file:
+                subprocess.run([unpacker, "-dc"], input=payload, stdout=file, check=True)
+
+        return cached("vmlinux", [self.identity], make) / "vmlinux"
+
+    def _with_dependencies(self, names: list[str]) -> set[str]:
+        """A name that this kernel has built in, or lacks, adds nothing."""
+        files = set()
+        for line in (self.modules / "modules.dep").read_text().splitlines():
+            module, _, needs = line.partition(":")
+            if Path(module).name.split(".")[0] in names:
+                files |= {module, *needs.split()}
+        return files
+
+
+DEFAULT_KERNEL = "6.12"
+
+KERNELS: dict[str, Callable[[], Kernel]] = {
+    "6.12": lambda: Kernel.installed_in(lab_root(), "6.12"),
+}
+
+
+@functools.cache
+def find_kernel(name: str = DEFAULT_KERNEL) -> Kernel:
+    if name not in KERNELS:
+        raise LabError(f"no kernel is called {name}; choose from {', '.join(KERNELS)}")
+    return KERNELS[name]()

@@ -1,0 +1,104 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""What every kind of machine offers to a test."""
+
+import abc
+import dataclasses
+import re
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from .host import LabError
+
+T = TypeVar("T")
+
+DEFAULT_TIMEOUT = 120.0
+
+KERNEL_PROBLEM = re.compile(
+    r"\[ cut here \]|\bBUG:|\bOops\b|Kernel panic|general protection fault|Call [Tt]race:|UBSAN:"
+    r"|blocked for more than|WARNING: (possible|suspicious|inconsistent|bad unlock|lock held)"
+    r"|Unpatched return thunk|new suspected memory leaks")
+
+
+class CommandFailed(LabError):
+    pass
+
+
+class MachineDied(LabError):
+    pass
+
+
+@dataclasses.dataclass(frozen=True)
+class Result:
+    returncode: int
+    stdout: str
+    stderr: str
+
+    @property
+    def ok(self) -> bool:
+        return self.returncode == 0
+
+
+def wait_until(condition: Callable[[], T | None], what: str = "a condition",
+               timeout: float = DEFAULT_TIMEOUT, interval: float = 0.2) -> T:
+    """Returns the first true value. A failed assertion counts as false until time runs out."""
+    deadline = time.monotonic() + timeout
+    while True:
+        last_chance = time.monotonic() > deadline
+        try:
+            if value := condition():
+                return value
+        except AssertionError:
+            if last_chance:
+                raise
+        if last_chance:
+            raise TimeoutError(f"waited {timeout:.0f} s in vain for {what}")
+        time.sleep(interval)
+
+
+class Machine(abc.ABC):
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._lines_checked = 0
+
+    @abc.abstractmethod
+    def execute(self, command: str, timeout: float, input: bytes) -> Result:
+        """Runs a shell command to its end, or raises TimeoutError or MachineDied."""
+
+    @abc.abstractmethod
+    def write(self, path: str, contents: bytes | str) -> None:
+        pass
+
+    @abc.abstractmethod
+    def read(self, path: str) -> bytes:
+        pass
+
+    @abc.abstractmethod
+    def kernel_log(self) -> list[str]:
+        """Every line since boot."""
+
+    def run(self, command: str, timeout: float = DEFAULT_TIMEOUT, check: bool = True,
+            input: bytes | str = b"") -> Result:
+        result = self.execute(command, timeout, input.encode() if isinstance(input, str) else input)
+        if check and not result.ok:
+            raise CommandFailed(f"{self.name}: `{command}` ended with status {result.returncode}\n"
+                                f"{result.stdout[-4000:]}{result.stderr[-4000:]}")
+        return result
+
+    def output(self, command: str, timeout: float = DEFAULT_TIMEOUT) -> str:
+        return self.run(command, timeout).stdout.strip()
+
+    def succeeds(self, command: str, timeout: float = DEFAULT_TIMEOUT) -> bool:
+        return self.run(command, timeout, check=False).ok
+
+    def wait_for(self, command: str, timeout: float = DEFAULT_TIMEOUT) -> None:
+        wait_until(lambda: self.succeeds(command), f"`{command}` in {self.name}", timeout)
+
+    def problems(self) -> list[str]:
+        """What has gone wrong since the last call: warnings and oopses, with their traces."""
+        log = self.kernel_log()
+        fresh, self._lines_checked = log[self._lines_checked:], len(log)
+        for number, line in enumerate(fresh):
+            if KERNEL_PROBLEM.search(line):
+                return [f"{self.name}'s kernel complained:\n" + "\n".join(fresh[number:][:100])]
+        return []

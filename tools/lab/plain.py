@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""A machine with no hypervisor of ours to talk to, and with AVX2."""
+
+from .agent import AgentMachine
+from .build import pack_products
+from .desktop import warm_up
+from .kernel import find_kernel
+from .qemu import KERNEL_OPTIONS, VIRTIO_DEVICES, Qemu
+from .root import lab_root
+from .session import Session, log_directory
+from .setup import Setup
+
+
+class Plain(AgentMachine, Session):
+    """Use as `with Plain() as machine:`."""
+
+    def __init__(self, setup: Setup = Setup()) -> None:
+        super().__init__("plain")
+        self.setup = setup
+        self.kernel = kernel = find_kernel(setup.kernel)
+        self._products = pack_products(setup.parts, kernel)
+        self.qemu = Qemu(
+            ["qemu-system-x86_64", "-cpu", "max", "-smp", "2", "-kernel", str(kernel.image),
+             "-initrd", str(kernel.initramfs(lab_root())), "-append",
+             f"console=tty0 console=ttyS0 {KERNEL_OPTIONS} {kernel.command_line} {VIRTIO_DEVICES}"],
+            2048, lab_root().image(), 1, log_directory(self.name))
+
+    def _connect(self) -> None:
+        self.connect(self.qemu.channel(0, self.name), self.qemu.exchange(0))
+
+    def _prepare_snapshot(self) -> None:
+        self.await_boot()
+        self.start_udev()
+        warm_up(self)
+
+    def _install(self) -> None:
+        self.unpack(self._products)
+        self.use_drivers(self.setup.stock)
+        if self.setup.share:
+            self.mount_share()

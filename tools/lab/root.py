@@ -1,0 +1,108 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""Debian roots: where the lab compiles and lints, and what its machines boot."""
+
+import dataclasses
+import functools
+import os
+import re
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+from .host import (CACHE, CHECKOUT, LAB, Command, LabError, cached, call, exclusive, progress,
+                   words_in)
+
+# Every checkout has the same name inside, so they share one compiler cache.
+SOURCE = Path("/src")
+
+
+def inside(path: Path) -> Path:
+    """What a path of the host is called in a root."""
+    return SOURCE / path.relative_to(CHECKOUT) if path.is_relative_to(CHECKOUT) else path
+
+
+def debian_mirror() -> str:
+    listed = call(["apt-get", "indextargets", "--format", "$(REPO_URI)", "Label: Debian"]).split()
+    return os.environ.get("TRANSOM_LAB_MIRROR", (listed or [""])[0])
+
+
+@dataclasses.dataclass(frozen=True)
+class Root:
+    name: str
+    suite: str
+    packages: tuple[str, ...]
+    options: tuple[str, ...] = ()  # for mmdebstrap
+    extra_suites: tuple[str, ...] = ()
+
+    @property
+    def path(self) -> Path:
+        return CACHE / self.name
+
+    def prepare(self) -> "Root":
+        """Creates the root or adds what it lacks. Nothing is removed: others may be using it."""
+        if self._missing():
+            with exclusive(CACHE / f"{self.name}.lock"):
+                if not self.path.exists():
+                    self._create()
+                elif missing := self._missing():
+                    self._install(missing)
+        return self
+
+    def command(self, command: Command, cwd: Path = CHECKOUT,
+                shares: Sequence[Path] = ()) -> list[str]:
+        """The command line that runs a command in the root, with the checkout and the cache."""
+        binds = [(CHECKOUT, SOURCE), *((path, path) for path in (CHECKOUT, CACHE, *shares))]
+        return [str(word) for word in (
+            "unshare", "--mount", LAB / "enter", self.path, inside(cwd),
+            *(path for bind in binds for path in bind), "--",
+            f"CCACHE_DIR={CACHE}/ccache", *command)]
+
+    def run(self, command: Command, cwd: Path = CHECKOUT, shares: Sequence[Path] = ()) -> str:
+        """Yields the processor to any machine that is running."""
+        return call(["nice", *self.command(command, cwd, shares)])
+
+    def image(self) -> Path:
+        def make(directory: Path) -> None:
+            with exclusive(CACHE / f"{self.name}.lock"):
+                call(["mke2fs", "-q", "-t", "ext4", "-O", "^has_journal", "-d", self.path,
+                      directory / "root.img", "8G"])
+
+        return cached(f"{self.name}-image", [self._status], make) / "root.img"
+
+    @property
+    def _status(self) -> Path:
+        return self.path / "var/lib/dpkg/status"
+
+    def _missing(self) -> list[str]:
+        status = self._status.read_text() if self._status.exists() else ""
+        installed = set(re.findall(r"^Package: (\S+)\n(?:.+\n)*?Status: install ok installed",
+                                   status, re.MULTILINE))
+        return [name for name in self.packages if re.split("[:/]", name)[0] not in installed]
+
+    def _create(self) -> None:
+        unfinished = self.path.with_suffix(".new")
+        if any(str(unfinished) in line for line in Path("/proc/mounts").read_text().splitlines()):
+            raise LabError(f"something is still mounted under {unfinished}; unmount it")
+        shutil.rmtree(unfinished, ignore_errors=True)
+        check_dates = call(["apt-config", "dump", "Acquire::Check-Valid-Until"]).strip()
+        mirror = debian_mirror()
+        with progress(f"installing Debian {self.suite} in {self.path}"):
+            call(["unshare", "--mount", "mmdebstrap", "--variant=apt",
+                  "--include=" + ",".join(self.packages), "--dpkgopt=force-unsafe-io",
+                  *(f"--dpkgopt=path-exclude=/usr/share/{name}/*" for name in ("doc", "locale")),
+                  *([f"--aptopt={check_dates}"] if check_dates else []), *self.options,
+                  self.suite, unfinished,
+                  *(f"deb {mirror} {suite} main" for suite in (self.suite, *self.extra_suites))])
+        unfinished.rename(self.path)
+
+    def _install(self, packages: list[str]) -> None:
+        apt = ["DEBIAN_FRONTEND=noninteractive", "apt-get", "-qy", "--no-install-recommends"]
+        with progress(f"adding {' '.join(packages)} to {self.path}"):
+            self.run([*apt, "update"])
+            self.run([*apt, "install", *packages])
+            self.run([*apt, "clean"])
+
+
+@functools.cache
+def lab_root() -> Root:
+    return Root("trixie", "trixie", tuple(words_in(LAB / "packages.txt"))).prepare()

@@ -1,0 +1,89 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""The life of an emulated computer: locked, started from a snapshot, stopped."""
+
+import abc
+import contextlib
+import inspect
+import os
+import shutil
+import time
+from pathlib import Path
+from typing import Self
+
+from .host import BUILD, LabError, cached, progress, say
+from .lock import machine_lock
+from .qemu import Qemu
+from .setup import Setup
+
+
+def log_directory(name: str) -> Path:
+    return BUILD / "logs" / f"{name}-{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}"
+
+
+class Session(abc.ABC):
+    """A subclass builds all it needs when it is created, so the lock is held only to run."""
+
+    name: str
+    setup: Setup
+    qemu: Qemu
+    keep_logs = False
+
+    @abc.abstractmethod
+    def problems(self) -> list[str]:
+        """What has gone wrong since the last call."""
+
+    @abc.abstractmethod
+    def _connect(self) -> None:
+        pass
+
+    @abc.abstractmethod
+    def _prepare_snapshot(self) -> None:
+        """Takes a computer that is booting to the state that every run starts from."""
+
+    @abc.abstractmethod
+    def _install(self) -> None:
+        """Brings this checkout's products into a computer that has just been thawed."""
+
+    def _snapshot_inputs(self) -> list[object]:
+        return [*self.qemu.identity, inspect.getsource(self._prepare_snapshot)]
+
+    def __enter__(self) -> Self:
+        self._cleanup = contextlib.ExitStack()
+        self._cleanup.enter_context(machine_lock())
+        try:
+            self._start()
+        except BaseException as error:
+            self.__exit__(type(error))
+            raise
+        return self
+
+    def __exit__(self, failure: object = None, *_: object) -> None:
+        with self._cleanup:
+            self.qemu.stop()
+        if failure or self.keep_logs:
+            say(f"the console and kernel logs are in {self.qemu.logs}")
+        else:
+            shutil.rmtree(self.qemu.logs, ignore_errors=True)
+
+    def restart(self) -> None:
+        """Starts over from the snapshot, which takes a few seconds."""
+        self.qemu.stop()
+        self._start()
+
+    def _start(self) -> None:
+        snapshot = cached(f"{self.name}-snapshot", self._snapshot_inputs(), self._make_snapshot)
+        with progress(f"starting {self.name}"):
+            self.qemu.thaw(snapshot, self.setup.share)
+            self._connect()
+            self.qemu.resume()
+            self._install()
+
+    def _make_snapshot(self, snapshot: Path) -> None:
+        self.qemu.boot(snapshot)
+        self._connect()
+        self.qemu.resume()
+        self._prepare_snapshot()
+        if problems := self.problems():
+            raise LabError("\n".join(problems))
+        self.qemu.freeze(snapshot)
+        self.qemu.stop()
