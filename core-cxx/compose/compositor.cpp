@@ -1,0 +1,316 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+//
+// Cuts a rectangle into cells, and runs each cell's layers through the routines, row by row.
+
+#include <new>
+
+#include "core-cxx/compose/sampler.hpp"
+#include "core-cxx/compose/stack.hpp"
+
+namespace transom::compose {
+namespace {
+
+// Wider cells are done in tiles, so that the rows being worked on stay in the first-level cache.
+constexpr std::int32_t max_tile_columns = 2048;
+constexpr std::int32_t staged_rows = 16;
+constexpr std::size_t cache_line = 64;
+
+// Memory in an RGB format that stands for a part of the screen.
+struct Surface {
+    Byte *at(std::int32_t x, std::int32_t y) const
+    {
+        return pixels + (y - top) * pitch + std::size_t{info(format).bytes[0]} * (x - left);
+    }
+
+    Byte *pixels;
+    std::size_t pitch;
+    Format format;
+    std::int32_t left, top;
+};
+
+// Hands out the scratch area. Started from zero, it measures instead.
+class Carver {
+public:
+    explicit Carver(std::uintptr_t start) : next_(start) {}
+
+    template <class T>
+    T *take(std::size_t count)
+    {
+        const std::uintptr_t start = (next_ + cache_line - 1) & -cache_line;
+        next_ = start + count * sizeof(T);
+        return reinterpret_cast<T *>(start); // NOLINT(performance-no-int-to-ptr)
+    }
+
+    std::uintptr_t end() const { return next_; }
+
+private:
+    std::uintptr_t next_;
+};
+
+struct Workspace {
+    Workspace(Carver &carver, std::uint32_t screen_width)
+    {
+        const std::size_t columns = std::min<std::size_t>(screen_width, max_tile_columns);
+        const std::size_t resampled =
+            std::min<std::size_t>(columns, Sampler::max_resampled_columns);
+        Byte *const line = carver.take<Byte>(Sampler::max_line_pixels * pixel_bytes);
+
+        samplers = carver.take<Sampler>(TRANSOM_MAX_LAYERS);
+        blended = carver.take<Byte>(columns * pixel_bytes);
+        sampled = carver.take<Byte>(columns * pixel_bytes);
+        black = carver.take<Byte>(columns * pixel_bytes);
+        staged = carver.take<Byte>(columns * pixel_bytes * staged_rows);
+        for (Sampler::Buffers &buffers : for_sampler)
+            buffers = {line,
+                       carver.take<std::uint16_t>(resampled),
+                       carver.take<PairWeights>(resampled),
+                       {carver.take<WidePixel>(resampled), carver.take<WidePixel>(resampled)}};
+    }
+
+    Sampler *samplers;
+    Byte *blended; // the layers so far
+    Byte *sampled; // the next layer
+    Byte *black;
+    Byte *staged; // rows on their way to NV12
+    Sampler::Buffers for_sampler[TRANSOM_MAX_LAYERS];
+};
+
+Blend blend_of(const transom_layer &layer)
+{
+    if (!uses_pixel_alpha(layer))
+        return Blend::cross_fade;
+    return layer_alpha(layer) == 255 ? Blend::over : Blend::faded_over;
+}
+
+class Compositor {
+public:
+    Compositor(const transom_scene &scene, transom_isa isa, Carver scratch)
+        : stack_(scene), routines_(routines_for(isa)), gamma_(scene.gamma),
+          space_(scratch, scene.width)
+    {
+    }
+
+    void compose(const Rect &rect, const Surface &target)
+    {
+        stack_.for_each_cell(
+            rect, [&](const Rect &cell, Levels levels) { compose_cell(cell, levels, target); });
+    }
+
+    void compose_nv12(const Rect &rect, const transom_image &target)
+    {
+        for_each_tile(rect, max_tile_columns, staged_rows,
+                      [&](const Rect &tile) { pack_nv12(tile, stage(tile), target); });
+    }
+
+private:
+    Sampler &sampler(std::uint32_t level)
+    {
+        Sampler *const place = &space_.samplers[level];
+
+        if (!(bound_ >> level & 1)) {
+            (new (place) Sampler)->bind(stack_[level], routines_, space_.for_sampler[level]);
+            bound_ |= 1U << level;
+        }
+        return *place;
+    }
+
+    // The cell as it lies in a layer's own memory, if nothing has to be done to that.
+    std::optional<Surface> untouched(const Rect &cell, Levels levels)
+    {
+        if (gamma_ || !std::has_single_bit(levels))
+            return std::nullopt;
+
+        const Sampler &only = sampler(take_lowest(levels));
+        const Byte *const pixels = only.untouched_pixel(cell.x1, cell.y1);
+        if (!pixels)
+            return std::nullopt;
+        return Surface{const_cast<Byte *>(pixels), only.layer().image.planes[0].pitch,
+                       only.format(), cell.x1, cell.y1};
+    }
+
+    void compose_cell(const Rect &cell, Levels levels, const Surface &target)
+    {
+        const std::optional<Surface> source = untouched(cell, levels);
+        if (source && can_copy(source->format, target.format))
+            return copy(cell, *source, target);
+
+        std::int32_t columns = max_tile_columns;
+        for (Levels rest = levels; rest;)
+            columns = std::min(columns, sampler(take_lowest(rest)).max_columns());
+        for_each_tile(cell, columns, TRANSOM_MAX_IMAGE_SIZE,
+                      [&](const Rect &tile) { compose_tile(tile, levels, target); });
+    }
+
+    static bool can_copy(Format from, Format to)
+    {
+        return (from == to && !info(to).has_alpha) ||
+               (from == Format::argb8888 && to == Format::xrgb8888);
+    }
+
+    static void copy(const Rect &cell, const Surface &source, const Surface &target)
+    {
+        const std::size_t row_bytes = std::size_t{width(cell)} * info(target.format).bytes[0];
+
+        if (source.pitch == row_bytes && target.pitch == row_bytes)
+            return copy_bytes(target.at(cell.x1, cell.y1), source.pixels, row_bytes * height(cell));
+
+        Byte *const out = target.at(cell.x1, cell.y1);
+        for (std::size_t row = 0; row < height(cell); row++)
+            copy_bytes(out + row * target.pitch, source.pixels + row * source.pitch, row_bytes);
+    }
+
+    // What each row of a tile goes through.
+    struct Recipe {
+        struct Step {
+            Sampler *sampler;
+            BlendRow *blend;
+            std::uint8_t alpha;
+        };
+
+        Sampler *base = nullptr; // or else black
+        Step steps[TRANSOM_MAX_LAYERS] = {};
+        std::size_t step_count = 0;
+    };
+
+    Recipe prepare(const Rect &tile, Levels levels)
+    {
+        Recipe recipe;
+
+        while (levels) {
+            Sampler &next = sampler(take_lowest(levels));
+            const std::uint8_t alpha = layer_alpha(next.layer());
+
+            next.start_tile(tile);
+            // Over black, a premultiplied colour stays what it is.
+            if (alpha == 255 && !recipe.base && recipe.step_count == 0)
+                recipe.base = &next;
+            else
+                recipe.steps[recipe.step_count++] = {
+                    &next, routines_.blend[static_cast<int>(blend_of(next.layer()))], alpha};
+        }
+        if (!recipe.base)
+            fill_black(space_.black, width(tile));
+        return recipe;
+    }
+
+    void compose_tile(const Rect &tile, Levels levels, const Surface &target)
+    {
+        const Recipe recipe = prepare(tile, levels);
+        const std::size_t columns = width(tile);
+        const bool opaque =
+            recipe.step_count || gamma_ || !recipe.base || recipe.base->yields_opaque_pixels();
+        // If the target needs no conversion, whichever stage comes last writes straight to it.
+        const bool as_is =
+            is_working_format(target.format) && (opaque || !info(target.format).has_alpha);
+
+        for (std::int32_t y = tile.y1; y < tile.y2; y++) {
+            Byte *const out = target.at(tile.x1, y);
+            std::size_t stages_left = recipe.step_count + (gamma_ != nullptr);
+            const auto next_out = [&] {
+                return stages_left-- == 0 && as_is ? out : space_.blended;
+            };
+
+            Byte *place = next_out();
+            const Byte *row = recipe.base ? recipe.base->row(y, place) : space_.black;
+            for (std::size_t i = 0; i < recipe.step_count; i++) {
+                const Recipe::Step &step = recipe.steps[i];
+                place = next_out();
+                step.blend(place, row, step.sampler->row(y, space_.sampled), step.alpha, columns);
+                row = place;
+            }
+            if (gamma_) {
+                place = next_out();
+                apply_gamma(place, row, *gamma_, columns);
+                row = place;
+            }
+
+            if (!as_is)
+                routines_.pack[index(target.format)](out, row, columns);
+            else if (row != out)
+                copy_bytes(out, row, columns * pixel_bytes);
+        }
+    }
+
+    // The tile in the working format. Chroma is shared across the edges of cells, so they cannot
+    // go to NV12 one by one.
+    Surface stage(const Rect &tile)
+    {
+        Surface staged = {space_.staged, width(tile) * pixel_bytes, Format::xrgb8888, tile.x1,
+                          tile.y1};
+
+        stack_.for_each_cell(tile, [&](const Rect &cell, Levels levels) {
+            const auto source = contains(cell, tile) ? untouched(cell, levels) : std::nullopt;
+            if (source && is_working_format(source->format))
+                staged = *source;
+            else
+                compose_cell(cell, levels, staged);
+        });
+        return staged;
+    }
+
+    void pack_nv12(const Rect &tile, const Surface &staged, const transom_image &target) const
+    {
+        const RgbToYuv &matrix = yuv_matrices[target.encoding][target.range].to_yuv;
+        const transom_plane &luma = target.planes[0];
+
+        for (std::int32_t y = tile.y1; y < tile.y2; y += 2) {
+            const bool pair = y + 1 < tile.y2;
+            const Nv12Rows rows = {{staged.at(tile.x1, y), staged.at(tile.x1, y + pair)},
+                                   {row_address(luma, y) + tile.x1,
+                                    pair ? row_address(luma, y + 1) + tile.x1 : nullptr},
+                                   row_address(target.planes[1], y / 2) + tile.x1};
+            routines_.pack_nv12(rows, matrix, 0, width(tile));
+        }
+    }
+
+    const Stack stack_;
+    const Routines &routines_;
+    const transom_gamma *const gamma_;
+    const Workspace space_;
+    Levels bound_ = 0;
+};
+
+Carver carve(void *scratch)
+{
+    return Carver(reinterpret_cast<std::uintptr_t>(scratch));
+}
+
+} // namespace
+} // namespace transom::compose
+
+using namespace transom::compose;
+
+size_t transom_compose_scratch_size(uint32_t screen_width)
+{
+    Carver measure(0);
+    const Workspace space(measure, screen_width);
+
+    return measure.end() + cache_line;
+}
+
+void transom_compose(const transom_scene *scene, const transom_image *target,
+                     const transom_rect *rect, transom_isa isa, void *scratch)
+{
+    const Format format = format_of(target->format);
+    const Rect blocks = whole_blocks(*rect, format, rect_of_size(scene->width, scene->height));
+    const transom_plane &plane = target->planes[0];
+    Compositor compositor(*scene, isa, carve(scratch));
+
+    if (format == Format::nv12)
+        compositor.compose_nv12(blocks, *target);
+    else
+        compositor.compose(blocks, {row_address(plane, 0), plane.pitch, format, 0, 0});
+}
+
+void transom_compose_rows(const transom_scene *scene, uint32_t y, uint32_t rows, uint32_t *pixels,
+                          transom_isa isa, void *scratch)
+{
+    if (y >= scene->height)
+        return;
+
+    Rect band = rect_of_size(scene->width, y + std::min(rows, scene->height - y));
+    band.y1 = static_cast<std::int32_t>(y);
+    Compositor(*scene, isa, carve(scratch))
+        .compose(band, {reinterpret_cast<Byte *>(pixels), scene->width * pixel_bytes,
+                        Format::argb8888, 0, band.y1});
+}

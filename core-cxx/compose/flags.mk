@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+#
+# Only these objects may use vector registers. Each is empty on other architectures.
+
+compose-machine := $(shell $(CC) -dumpmachine)
+
+ifneq ($(filter x86_64-%,$(compose-machine)),)
+CXXFLAGS_core-cxx/compose/vector_sse2.o := -msse2
+CXXFLAGS_core-cxx/compose/vector_avx2.o := -mavx2
+endif
+
+CXXFLAGS_REMOVE_core-cxx/compose/vector_neon.o := -mgeneral-regs-only
