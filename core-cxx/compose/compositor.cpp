@@ -117,7 +117,7 @@ private:
     // The cell as it lies in a layer's own memory, if nothing has to be done to that.
     std::optional<Surface> untouched(const Rect &cell, Levels levels)
     {
-        if (gamma_ || !std::has_single_bit(levels))
+        if (gamma_ || !is_single(levels))
             return std::nullopt;
 
         const Sampler &only = sampler(take_lowest(levels));

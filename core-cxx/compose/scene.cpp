@@ -83,8 +83,7 @@ const char *transom_layer_check(const transom_layer *layer)
         return "the source rectangle reaches outside the image";
     if (std::max(width(layer->dest), height(layer->dest)) > TRANSOM_MAX_DEST_SIZE)
         return "a side of the destination rectangle is above 65536 pixels";
-    if (!std::has_single_bit(layer->rotation & rotations) ||
-        layer->rotation & ~(rotations | reflections))
+    if (!is_single(layer->rotation & rotations) || layer->rotation & ~(rotations | reflections))
         return "the rotation is not one quarter turn and any reflections";
     if (is_beyond(layer->blend, TRANSOM_BLEND_NONE))
         return "the blend mode is unknown";
@@ -142,7 +141,7 @@ int transom_scene_sole_layer(const transom_scene *scene)
     Levels showing = 0;
 
     stack.for_each_cell(screen, [&](const Rect &, Levels levels) { showing |= levels; });
-    if (scene->gamma || !std::has_single_bit(showing))
+    if (scene->gamma || !is_single(showing))
         return -1;
 
     const transom_layer &layer = stack[take_lowest(showing)];

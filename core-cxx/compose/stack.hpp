@@ -12,6 +12,12 @@ namespace transom::compose {
 // Bit n stands for the layer at level n of a Stack.
 using Levels = std::uint32_t;
 
+// std::has_single_bit() would call into libgcc, which the kernel lacks.
+constexpr bool is_single(std::uint32_t bits)
+{
+    return bits != 0 && (bits & (bits - 1)) == 0;
+}
+
 // Removes the lowest level from a set that is not empty, and returns it.
 constexpr std::uint32_t take_lowest(Levels &levels)
 {
