@@ -16,7 +16,11 @@ constexpr std::uint32_t reflections = TRANSOM_REFLECT_X | TRANSOM_REFLECT_Y;
 template <class Enum>
 bool is_beyond(const Enum &value, Enum last)
 {
-    return std::bit_cast<unsigned int>(value) > static_cast<unsigned int>(last);
+    unsigned int number = 0;
+
+    static_assert(sizeof(number) == sizeof(value));
+    __builtin_memcpy(&number, &value, sizeof(number));
+    return number > static_cast<unsigned int>(last);
 }
 
 bool is_valid_size(std::uint32_t width, std::uint32_t height)

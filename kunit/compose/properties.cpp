@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+//
+// What must hold for every scene, whether a seed or a fuzzer made it.
+
+#include "kunit/compose/studio.hpp"
+
+namespace transom::compose {
+namespace {
+
+// Calls visit(plane, offset, size) for each run of bytes that belongs to the rectangle's blocks.
+template <class Visit>
+void for_each_run(const transom_image &image, const Rect &rect, Visit visit)
+{
+    const Format format = format_of(image.format);
+    const Rect blocks = whole_blocks(rect, format, rect_of_size(image.width, image.height));
+
+    for (std::size_t i = 0; i < TRANSOM_MAX_PLANES && info(format).bytes[i]; i++) {
+        const auto in_plane = [&](std::size_t pixels) { return i ? (pixels + 1) / 2 : pixels; };
+        const std::size_t bytes = info(format).bytes[i];
+
+        for (std::size_t y = in_plane(blocks.y1); y < in_plane(blocks.y2); y++)
+            visit(i, y * image.planes[i].pitch + in_plane(blocks.x1) * bytes,
+                  (in_plane(blocks.x2) - in_plane(blocks.x1)) * bytes);
+    }
+}
+
+std::uint8_t *bytes_of(const transom_image &image, std::size_t plane)
+{
+    return row_address(image.planes[plane], 0);
+}
+
+// The X bits may depend on the route that a pixel took.
+void clear_unused_bits(const transom_image &image)
+{
+    const Format format = format_of(image.format);
+
+    if (format != Format::xrgb8888 && format != Format::xbgr8888)
+        return;
+    for (std::uint32_t y = 0; y < image.height; y++)
+        for (std::uint32_t x = 0; x < image.width; x++)
+            row_address(image.planes[0], y)[4 * x + 3] = 0;
+}
+
+} // namespace
+
+void expect_vector_code_to_match_scalar(Studio &studio)
+{
+    const transom_image blank = studio.random_target();
+    const transom_image reference = studio.copy_of(blank);
+
+    studio.compose(reference);
+    for_each_vector_isa([&](transom_isa isa) {
+        const transom_image target = studio.copy_of(blank);
+        studio.compose(target, isa);
+        EXPECT(same_bytes(target, reference));
+    });
+}
+
+// Also shows that nothing outside the rectangle is written, and that no pixel depends on what the
+// target held before.
+void expect_rectangles_to_add_up(Studio &studio)
+{
+    const transom_image target = studio.random_target();
+    const transom_image expected = studio.copy_of(target), whole = studio.copy_of(target);
+    Rect rect = studio.random_rect(target.width + 4, target.height + 4);
+
+    rect.x1 -= 2;
+    rect.y1 -= 2;
+    for (const transom_plane &plane : whole.planes)
+        studio.scribble(plane.data, plane.size);
+    studio.compose(whole);
+    for_each_run(target, rect, [&](std::size_t plane, std::size_t offset, std::size_t size) {
+        __builtin_memcpy(bytes_of(expected, plane) + offset, bytes_of(whole, plane) + offset, size);
+    });
+
+    studio.compose(target, rect);
+    clear_unused_bits(target);
+    clear_unused_bits(expected);
+    EXPECT(same_bytes(target, expected));
+}
+
+void expect_damage_to_cover_changes(Studio &studio)
+{
+    transom_scene &scene = studio.scene();
+    if (scene.layer_count == 0)
+        return;
+
+    const transom_image target = studio.random_target();
+    const transom_image expected = studio.copy_of(target);
+    const std::uint32_t changed = studio.below(scene.layer_count);
+    transom_layer &layer = scene.layers[changed];
+    auto &region = *new (studio.memory(sizeof(transom_region))) transom_region{};
+
+    studio.compose(target);
+    if (studio.one_in(4)) {
+        transom_region_add_layer(&region, &scene, changed, nullptr);
+        layer.zpos = studio.below(4);
+        layer.alpha = studio.one_in(2) ? TRANSOM_ALPHA_OPAQUE : studio.below(0x10000);
+        transom_region_add_layer(&region, &scene, changed, nullptr);
+    } else {
+        const Rect damage = studio.random_rect(layer.image.width, layer.image.height);
+        for_each_run(layer.image, damage, [&](std::size_t plane, std::size_t at, std::size_t size) {
+            studio.scribble(bytes_of(layer.image, plane) + at, size);
+        });
+        transom_region_add_layer(&region, &scene, changed, &damage);
+    }
+
+    transom_region_align(&region, target.format, scene.width, scene.height);
+    for (std::uint32_t i = 0; i < region.count; i++)
+        studio.compose(target, region.rects[i]);
+    studio.compose(expected);
+    clear_unused_bits(target);
+    clear_unused_bits(expected);
+    EXPECT(same_bytes(target, expected));
+}
+
+void expect_sole_layer_to_be_the_picture(Studio &studio)
+{
+    transom_scene &scene = studio.scene();
+    const int sole = transom_scene_sole_layer(&scene);
+    if (sole < 0)
+        return;
+
+    const transom_image composed = studio.picture();
+    const Rect source = scene.layers[sole].source;
+    transom_layer &raw = scene.layers[0] = plain_layer(scene.layers[sole].image);
+
+    raw.blend = TRANSOM_BLEND_NONE;
+    raw.dest = {-source.x1 / fixed_one, -source.y1 / fixed_one, raw.dest.x2 - source.x1 / fixed_one,
+                raw.dest.y2 - source.y1 / fixed_one};
+    scene.layer_count = 1;
+    scene.gamma = nullptr;
+    EXPECT(same_bytes(studio.picture(), composed));
+}
+
+} // namespace transom::compose

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+
+#include "kunit/compose/studio.hpp"
+
+using namespace transom;
+using namespace transom::compose;
+
+namespace {
+
+#ifdef __KERNEL__
+constexpr int scenes = 100; // the kernel is tested in emulated machines
+#else
+constexpr int scenes = 1000;
+#endif
+
+void for_random_scenes(std::uint64_t seed, void (*expect)(Studio &))
+{
+    auto &studio = test::make<Studio>(seed);
+
+    for (int i = 0; i < scenes; i++) {
+        studio.random_scene();
+        expect(studio);
+    }
+}
+
+} // namespace
+
+TEST(compose_scenes, every_vector_path_gives_the_scalar_bytes)
+{
+    for_random_scenes(1, expect_vector_code_to_match_scalar);
+}
+
+TEST(compose_scenes, a_rectangle_is_that_part_of_the_whole_and_nothing_else)
+{
+    for_random_scenes(2, expect_rectangles_to_add_up);
+}
+
+TEST(compose_scenes, composing_the_damage_brings_the_picture_up_to_date)
+{
+    for_random_scenes(3, expect_damage_to_cover_changes);
+}
+
+TEST(compose_scenes, a_sole_layer_looks_as_the_composed_scene_does)
+{
+    for_random_scenes(4, expect_sole_layer_to_be_the_picture);
+}
+
+TEST(compose_scenes, rows_for_a_crc_are_those_of_an_argb_target)
+{
+    for_random_scenes(5, [](Studio &studio) {
+        const transom_scene &scene = studio.scene();
+        const std::uint32_t y = studio.below(scene.height + 1), asked = 1 + studio.below(8);
+        const std::size_t size = std::size_t{4} * scene.width * std::min(asked, scene.height - y);
+        auto *const rows = reinterpret_cast<std::uint32_t *>(studio.memory(size));
+
+        transom_compose_rows(&scene, y, asked, rows, TRANSOM_ISA_SCALAR, studio.scratch());
+        EXPECT_EQ(__builtin_memcmp(rows, row_address(studio.picture().planes[0], y), size), 0);
+    });
+}
+
+TEST(compose_scenes, no_band_is_estimated_above_its_budget)
+{
+    for_random_scenes(6, [](Studio &studio) {
+        const transom_scene &scene = studio.scene();
+        const Rect screen = rect_of_size(scene.width, scene.height);
+        const std::uint32_t format = transom_target_format(studio.below(TRANSOM_TARGET_FORMATS));
+        const auto isa = static_cast<transom_isa>(studio.below(4));
+        const std::uint32_t budget = studio.below(20000);
+        const std::uint32_t rows = transom_compose_band_rows(&scene, format, &screen, isa, budget);
+
+        REQUIRE(rows >= 2 && rows % 2 == 0);
+        for_each_tile(screen, screen.x2, static_cast<std::int32_t>(rows), [&](const Rect &band) {
+            EXPECT(rows == 2 || transom_compose_cost(&scene, format, &band, isa) <= budget);
+        });
+    });
+}

@@ -1,0 +1,209 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+
+#include "kunit/compose/studio.hpp"
+
+#if __has_include(<sanitizer/asan_interface.h>) && !defined(__KERNEL__)
+#include <sanitizer/asan_interface.h>
+#else
+#define ASAN_POISON_MEMORY_REGION(start, size)
+#define ASAN_UNPOISON_MEMORY_REGION(start, size)
+#endif
+
+namespace transom::compose {
+namespace {
+
+// Each piece of the arena has a gap after it, in which ASan sees an overrun by a single byte.
+constexpr std::size_t arena_size = 4 << 20;
+constexpr std::size_t arena_gap = 64;
+
+} // namespace
+
+std::uint32_t Studio::below(std::uint32_t limit)
+{
+    if (!scripted_)
+        return random_.below(limit);
+
+    std::uint32_t value = 0;
+    for (std::uint32_t rest = limit - 1; rest && !choices_.empty(); rest >>= 8) {
+        value = value << 8 | choices_.front();
+        choices_ = choices_.subspan(1);
+    }
+    return value % limit;
+}
+
+[[gnu::no_sanitize("address", "undefined")]] void Studio::scribble(void *bytes, std::size_t size)
+{
+    auto *const out = static_cast<std::uint8_t *>(bytes);
+    std::uint64_t state = random_.next() | 1ULL << 63;
+
+    for (std::size_t i = 0; i < size; i += sizeof(state)) {
+        state ^= state << 13;
+        state ^= state >> 7;
+        state ^= state << 17;
+        if (size - i >= sizeof(state))
+            __builtin_memcpy(out + i, &state, sizeof(state));
+        else
+            __builtin_memcpy(out + i, &state, size - i);
+    }
+}
+
+std::uint8_t *Studio::memory(std::size_t size)
+{
+    if (arena_.empty()) {
+        arena_ = test::make_array<std::uint8_t>(arena_size);
+        ASAN_POISON_MEMORY_REGION(arena_.data(), arena_size);
+    }
+    if (!EXPECT(arena_used_ + size <= arena_size))
+        return test::make_array<std::uint8_t>(size).data();
+
+    std::uint8_t *const bytes = &arena_[arena_used_];
+    arena_used_ = std::min((arena_used_ + size + 2 * arena_gap) & -arena_gap, arena_size);
+    ASAN_UNPOISON_MEMORY_REGION(bytes, size);
+    scribble(bytes, size);
+    return bytes;
+}
+
+transom_image Studio::image(Format format, std::uint32_t width, std::uint32_t height, bool ragged)
+{
+    transom_image image = {info(format).fourcc, width, height, {}, {}, {}};
+
+    for (std::size_t i = 0; i < TRANSOM_MAX_PLANES && info(format).bytes[i]; i++) {
+        const PlaneShape shape(image, i);
+        const std::uint32_t offset = ragged ? below(8) : 0;
+        transom_plane &plane = image.planes[i];
+
+        plane.pitch = shape.row_bytes + (ragged ? below(8) : 0);
+        plane.size = plane.pitch * (shape.rows - 1) + shape.row_bytes + (ragged ? below(3) : 0);
+        plane.data = memory(offset + plane.size) + offset;
+    }
+    if (ragged) {
+        image.encoding = static_cast<transom_encoding>(below(2));
+        image.range = static_cast<transom_range>(below(2));
+    }
+    return image;
+}
+
+transom_image Studio::copy_of(const transom_image &image)
+{
+    transom_image copy = image;
+
+    for (transom_plane &plane : copy.planes)
+        if (plane.data)
+            plane.data = __builtin_memcpy(memory(plane.size), plane.data, plane.size);
+    return copy;
+}
+
+transom_scene &Studio::start_scene(std::uint32_t width, std::uint32_t height)
+{
+    const std::size_t scratch_size = transom_compose_scratch_size(width);
+
+    ASAN_POISON_MEMORY_REGION(arena_.data(), arena_used_);
+    arena_used_ = 0;
+    scratch_ = memory(scratch_size + 1) + 1;
+    __builtin_memset(&scene_, 0, sizeof(scene_));
+    scene_.width = width;
+    scene_.height = height;
+    return scene_;
+}
+
+transom_layer &Studio::add(const transom_image &image)
+{
+    return scene_.layers[scene_.layer_count++] = plain_layer(image);
+}
+
+Rect Studio::random_rect(std::uint32_t width, std::uint32_t height)
+{
+    const Rect whole = rect_of_size(width, height);
+    const std::int32_t x = between(0, whole.x2 - 1), y = between(0, whole.y2 - 1);
+
+    return {x, y, between(x + 1, whole.x2), between(y + 1, whole.y2)};
+}
+
+void Studio::add_random_layer(bool with_yuv)
+{
+    Format format = static_cast<Format>(below(TRANSOM_SOURCE_FORMATS));
+    if (is_yuv(format) && !with_yuv)
+        format = Format::argb8888;
+
+    const bool fills_screen = one_in(4);
+    const std::uint32_t columns = fills_screen ? scene_.width : 1 + below(scene_.width + 40);
+    const std::uint32_t rows = fills_screen ? scene_.height : 1 + below(scene_.height + 8);
+    transom_layer &layer = add(image(format, columns, rows, true));
+
+    layer.zpos = below(4);
+    layer.blend = static_cast<transom_blend>(below(3));
+    layer.filter = static_cast<transom_filter>(below(2));
+    if (one_in(3))
+        layer.alpha = one_in(8) ? 0 : below(0x10000);
+    if (one_in(3))
+        layer.rotation = 1U << below(4) | below(4) << 4;
+    if (fills_screen)
+        return;
+
+    if (one_in(2)) {
+        const std::int32_t grid = one_in(3) ? 1 : fixed_one;
+        const Rect crop = random_rect(layer.source.x2 / grid, layer.source.y2 / grid);
+        layer.source = {crop.x1 * grid, crop.y1 * grid, crop.x2 * grid, crop.y2 * grid};
+    }
+
+    const Rect screen = rect_of_size(scene_.width, scene_.height);
+    Rect size =
+        rect_of_size(width(layer.source) >> fixed_shift, height(layer.source) >> fixed_shift);
+    if (layer.rotation & (TRANSOM_ROTATE_90 | TRANSOM_ROTATE_270))
+        std::swap(size.x2, size.y2);
+    if (one_in(3))
+        size.x2 = one_in(8) ? between(1, 3) : between(1, 2 * screen.x2);
+    if (one_in(3))
+        size.y2 = between(1, 2 * screen.y2);
+
+    const std::int32_t x = between(-size.x2 / 2, screen.x2), y = between(-size.y2 / 2, screen.y2);
+    layer.dest = {x, y, x + size.x2, y + size.y2};
+}
+
+transom_scene &Studio::random_scene(bool with_yuv)
+{
+    // The wide ones cross the edges of tiles.
+    const bool wide = one_in(32);
+    const std::uint32_t width = 1 + below(wide ? 4400 : 120);
+
+    start_scene(width, 1 + below(wide ? 3 : 20));
+    for (std::uint32_t count = below(one_in(4) ? TRANSOM_MAX_LAYERS + 1 : 4); count > 0; count--)
+        add_random_layer(with_yuv);
+    if (one_in(6))
+        scene_.gamma = reinterpret_cast<const transom_gamma *>(memory(sizeof(transom_gamma)));
+    EXPECT(!transom_scene_check(&scene_));
+    return scene_;
+}
+
+transom_image Studio::random_target()
+{
+    return image(static_cast<Format>(below(TRANSOM_TARGET_FORMATS)), scene_.width, scene_.height,
+                 true);
+}
+
+void Studio::compose(const transom_image &target, const Rect &rect, transom_isa isa)
+{
+    REQUIRE(!transom_scene_check(&scene_));
+    REQUIRE(!transom_target_check(&target, scene_.width, scene_.height));
+    if (isa == TRANSOM_ISA_SCALAR)
+        return transom_compose(&scene_, &target, &rect, isa, scratch_);
+
+    transom_test_vector_begin();
+    transom_compose(&scene_, &target, &rect, isa, scratch_);
+    transom_test_vector_end();
+}
+
+void Studio::compose(const transom_image &target, transom_isa isa)
+{
+    compose(target, rect_of_size(scene_.width, scene_.height), isa);
+}
+
+transom_image Studio::picture(Format format)
+{
+    const transom_image target = image(format, scene_.width, scene_.height);
+
+    compose(target);
+    return target;
+}
+
+} // namespace transom::compose

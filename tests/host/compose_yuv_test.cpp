@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+//
+// Holds the YUV conversions against libyuv, and against the standards' formulas.
+
+#include <libyuv/convert_argb.h>
+#include <libyuv/convert_from_argb.h>
+#include <libyuv/planar_functions.h>
+
+#include <array>
+#include <cmath>
+
+#include "kunit/compose/studio.hpp"
+
+using namespace transom;
+using namespace transom::compose;
+
+namespace {
+
+constexpr Format yuv_formats[] = {Format::nv12, Format::yuv420, Format::yuyv, Format::uyvy};
+
+// A plane as libyuv takes it.
+#define PLANE(image, n) row_address((image).planes[n], 0), static_cast<int>((image).planes[n].pitch)
+
+int largest_difference(const transom_image &a, const transom_image &b)
+{
+    int largest = 0;
+
+    for (std::size_t i = 0; i < TRANSOM_MAX_PLANES; i++) {
+        const PlaneShape shape(a, i);
+        for (std::uint32_t y = 0; y < shape.rows; y++)
+            for (std::uint32_t x = 0; x < shape.row_bytes; x++)
+                largest = std::max(largest, std::abs(row_address(a.planes[i], y)[x] -
+                                                     row_address(b.planes[i], y)[x]));
+    }
+    return largest;
+}
+
+bool is_limited(const transom_image &image)
+{
+    return image.range == TRANSOM_RANGE_LIMITED;
+}
+
+bool is_bt709(const transom_image &image)
+{
+    return image.encoding == TRANSOM_ENCODING_BT709;
+}
+
+// libyuv on x86 caps the factor from U to blue at 2, where limited-range BT.709 has 2.11. That
+// matrix can be compared with it only while U is near grey.
+void keep_u_near_grey(const transom_image &image)
+{
+    const Format format = format_of(image.format);
+    const std::size_t plane = is_packed_yuv(format) ? 0 : 1;
+    const std::size_t stride = plane ? info(format).bytes[plane] : 4;
+    const PlaneShape shape(image, plane);
+
+    for (std::uint32_t y = 0; y < shape.rows; y++)
+        for (std::size_t x = format == Format::yuyv; x < shape.row_bytes; x += stride) {
+            std::uint8_t &u = row_address(image.planes[plane], y)[x];
+            u = 112 + u % 32;
+        }
+}
+
+transom_image converted_by_libyuv(Studio &studio, const transom_image &from)
+{
+    const libyuv::YuvConstants *const by_matrix[2][2] = {
+        {&libyuv::kYuvI601Constants, &libyuv::kYuvJPEGConstants},
+        {&libyuv::kYuvH709Constants, &libyuv::kYuvF709Constants}};
+    const auto *const matrix = by_matrix[from.encoding][from.range];
+    const auto [x1, y1, columns, rows] = rect_of_size(from.width, from.height);
+    const transom_image to = studio.image(Format::argb8888, columns, rows);
+    const Format format = format_of(from.format);
+
+    if (format == Format::nv12) {
+        libyuv::NV12ToARGBMatrix(PLANE(from, 0), PLANE(from, 1), PLANE(to, 0), matrix, columns,
+                                 rows);
+    } else if (format == Format::yuv420) {
+        libyuv::I420ToARGBMatrix(PLANE(from, 0), PLANE(from, 1), PLANE(from, 2), PLANE(to, 0),
+                                 matrix, columns, rows);
+    } else {
+        // With twice the rows, 4:2:0 has room for 4:2:2.
+        const transom_image planar = studio.image(Format::yuv420, columns, 2 * from.height);
+        (format == Format::yuyv ? libyuv::YUY2ToI422 : libyuv::UYVYToI422)(
+            PLANE(from, 0), PLANE(planar, 0), PLANE(planar, 1), PLANE(planar, 2), columns, rows);
+        libyuv::I422ToARGBMatrix(PLANE(planar, 0), PLANE(planar, 1), PLANE(planar, 2), PLANE(to, 0),
+                                 matrix, columns, rows);
+    }
+    return to;
+}
+
+struct Standard {
+    explicit Standard(const transom_image &image)
+        : red(is_bt709(image) ? 0.2126 : 0.299), blue(is_bt709(image) ? 0.0722 : 0.114),
+          black(is_limited(image) ? 16 : 0), luma_scale(is_limited(image) ? 219.0 / 255 : 1),
+          chroma_scale(is_limited(image) ? 224.0 / 255 : 1)
+    {
+    }
+
+    // Blue first, as in memory.
+    std::array<double, 3> to_rgb(double y, double u, double v) const
+    {
+        const double luma = (y - black) / luma_scale;
+        const double b = luma + 2 * (1 - blue) * (u - 128) / chroma_scale;
+        const double r = luma + 2 * (1 - red) * (v - 128) / chroma_scale;
+        return {b, (luma - red * r - blue * b) / (1 - red - blue), r};
+    }
+
+    std::array<double, 3> to_yuv(double b, double g, double r) const
+    {
+        const double luma = red * r + (1 - red - blue) * g + blue * b;
+        return {black + luma * luma_scale, 128 + (b - luma) / (2 * (1 - blue)) * chroma_scale,
+                128 + (r - luma) / (2 * (1 - red)) * chroma_scale};
+    }
+
+    double red, blue, black, luma_scale, chroma_scale;
+};
+
+bool within_one(int actual, double exact)
+{
+    return std::abs(actual - std::lround(std::clamp(exact, 0.0, 255.0))) <= 1;
+}
+
+} // namespace
+
+TEST(compose_yuv, sources_agree_with_libyuv_within_3)
+{
+    auto &studio = test::make<Studio>(8);
+
+    for (int i = 0; i < 400; i++) {
+        const Format format = yuv_formats[i % 4];
+        const std::uint32_t columns = (1 + studio.below(60)) * (is_packed_yuv(format) ? 2 : 1);
+        const transom_scene &scene = studio.start_scene(columns, 1 + studio.below(20));
+        const transom_image source = studio.image(format, scene.width, scene.height, true);
+
+        if (is_limited(source) && is_bt709(source))
+            keep_u_near_grey(source);
+        studio.add(source);
+        REQUIRE(largest_difference(studio.picture(), converted_by_libyuv(studio, source)) <= 3);
+    }
+}
+
+TEST(compose_yuv, a_source_is_placed_and_blended_as_its_rgb_picture_is)
+{
+    auto &studio = test::make<Studio>(9);
+
+    for (int i = 0; i < 400; i++) {
+        transom_scene &scene = studio.random_scene();
+        const transom_image with_yuv = studio.picture();
+
+        for (transom_layer &layer : std::span(scene.layers, scene.layer_count)) {
+            const transom_image &yuv = layer.image;
+            if (!is_yuv(format_of(yuv.format)))
+                continue;
+
+            const transom_scene alone = {yuv.width, yuv.height, 1, {plain_layer(yuv)}, nullptr};
+            const transom_image rgb = studio.image(Format::xrgb8888, yuv.width, yuv.height);
+            transom_compose(&alone, &rgb, &alone.layers[0].dest, TRANSOM_ISA_SCALAR,
+                            studio.memory(transom_compose_scratch_size(yuv.width)));
+            layer.image = rgb;
+        }
+        REQUIRE(same_bytes(studio.picture(), with_yuv));
+    }
+}
+
+// libyuv writes NV12 in limited-range BT.601 only.
+TEST(compose_yuv, random_scenes_as_nv12_agree_with_libyuv_within_3)
+{
+    auto &studio = test::make<Studio>(10);
+
+    for (int i = 0; i < 400; i++) {
+        const transom_scene &scene = studio.random_scene();
+        const transom_image rgb = studio.picture();
+        const transom_image theirs = studio.image(Format::nv12, scene.width, scene.height);
+
+        libyuv::ARGBToNV12(PLANE(rgb, 0), PLANE(theirs, 0), PLANE(theirs, 1),
+                           static_cast<int>(scene.width), static_cast<int>(scene.height));
+        REQUIRE(largest_difference(studio.picture(Format::nv12), theirs) <= 3);
+    }
+}
+
+TEST(compose_yuv, every_matrix_follows_its_standard_within_1_both_ways)
+{
+    auto &studio = test::make<Studio>(11);
+    constexpr std::uint32_t rows = 1000;
+
+    for (int i = 0; i < 60; i++) {
+        studio.start_scene(1, rows);
+        const transom_image yuv = studio.image(Format::nv12, 1, rows, true);
+        const Standard standard(yuv);
+        const auto sample = [&](std::uint32_t y) {
+            const std::uint8_t *const chroma = row_address(yuv.planes[1], y / 2);
+            return std::array<int, 3>{*row_address(yuv.planes[0], y), chroma[0], chroma[1]};
+        };
+
+        transom_layer &layer = studio.add(yuv);
+        const transom_image rgb = studio.picture();
+        for (std::uint32_t y = 0; y < rows; y++) {
+            const auto exact = standard.to_rgb(sample(y)[0], sample(y)[1], sample(y)[2]);
+            for (std::size_t c = 0; c < 3; c++)
+                REQUIRE(within_one(row_address(rgb.planes[0], y)[c], exact[c]));
+        }
+
+        // Doubled, so that each block of chroma has one colour.
+        layer.image = rgb;
+        layer.source.y2 /= 2;
+        layer.filter = TRANSOM_FILTER_NEAREST;
+        studio.compose(yuv);
+        for (std::uint32_t y = 0; y < rows; y++) {
+            const std::uint8_t *const colour = row_address(rgb.planes[0], y / 2);
+            const auto exact = standard.to_yuv(colour[0], colour[1], colour[2]);
+            for (std::size_t c = 0; c < 3; c++)
+                REQUIRE(within_one(sample(y)[c], exact[c]));
+        }
+    }
+}
