@@ -16,15 +16,13 @@
  *
  * All that the first two set up is released with the DRM device, so probe has
  * nothing to unwind. An output must live as long as the device: embed it, or
- * get it from drmm_kzalloc() before transom_kms_init(). For system sleep and
- * shutdown, call DRM's own helpers on &kms->drm.
+ * get it from drmm_kzalloc(). For system sleep and shutdown, call DRM's own
+ * helpers on &kms->drm.
  */
 #ifndef TRANSOM_KMS_H
 #define TRANSOM_KMS_H
 
-#include <linux/hrtimer.h>
 #include <linux/mutex.h>
-#include <linux/workqueue.h>
 
 #include <drm/drm_connector.h>
 #include <drm/drm_crtc.h>
@@ -43,8 +41,8 @@
  */
 #define TRANSOM_MAX_OUTPUTS	16
 #define TRANSOM_MAX_MODE_SIZE	8192
-#define TRANSOM_MAX_FB_SIZE	16384
-#define TRANSOM_MAX_DAMAGE	16
+#define TRANSOM_MIN_REFRESH_HZ	1
+#define TRANSOM_MAX_REFRESH_HZ	1000
 
 struct transom_kms;
 struct transom_output;
@@ -62,7 +60,7 @@ struct transom_pipe;
  * @direct_y: the row of @direct at the screen's top edge
  * @damage: what differs from the last frame that was presented: rectangles on
  *	the screen that do not overlap. They are exact until there would be more
- *	than TRANSOM_MAX_DAMAGE, when neighbours are merged.
+ *	than TRANSOM_REGION_RECTS, when neighbours are merged.
  * @damage_count: at least 1
  */
 struct transom_frame {
@@ -93,7 +91,7 @@ struct transom_canvas {
  * struct transom_cursor - a cursor that an output may show by its own means
  * @pixels: premultiplied ARGB8888, valid during the call
  * @pitch: bytes from one row to the next
- * @width: at most TRANSOM_MAX_FB_SIZE; decline what is too large
+ * @width: at most TRANSOM_MAX_IMAGE_SIZE; decline what is too large
  * @height: likewise
  * @x: of the image's left edge on the screen; may be negative
  * @y: of the image's top edge
@@ -160,7 +158,7 @@ struct transom_output_funcs {
 
 	/**
 	 * @disable: The output goes from on to blank or off, or from blank to
-	 * off. The pipeline drops its framebuffers afterwards.
+	 * off. The last frame's framebuffers stay alive until it returns.
 	 */
 	void (*disable)(struct transom_output *output, enum transom_power power);
 
@@ -208,6 +206,8 @@ struct transom_kms {
 	struct drm_device drm;
 	const struct transom_kms_funcs *funcs;
 	unsigned int output_count;
+	/* private: */
+	struct transom_pipe *pipes;
 };
 
 /**

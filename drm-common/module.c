@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* transom_kms.ko: the display pipeline that Transom's DRM drivers share. */
+
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
+
+#include <linux/module.h>
+
+#include "drm-common/compat.h"
+#include "drm-common/render.h"
+
+struct workqueue_struct *transom_workqueue;
+
+static int __init transom_kms_load(void)
+{
+	const char *isa = transom_render_setup();
+
+	if (!isa)
+		return -EINVAL;
+
+	transom_workqueue = alloc_workqueue("transom_kms", WQ_UNBOUND, 0);
+	if (!transom_workqueue)
+		return -ENOMEM;
+
+	pr_info("composing with %s instructions\n", isa);
+	return 0;
+}
+module_init(transom_kms_load);
+
+static void __exit transom_kms_unload(void)
+{
+	destroy_workqueue(transom_workqueue);
+}
+module_exit(transom_kms_unload);
+
+MODULE_DESCRIPTION("Transom display pipeline: planes, compositor and writeback");
+MODULE_LICENSE("Dual MIT/GPL");
+TRANSOM_IMPORT_DMA_BUF;

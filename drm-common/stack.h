@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The planes of one CRTC as the compositor's scene, kept between commits. */
+#ifndef TRANSOM_STACK_H
+#define TRANSOM_STACK_H
+
+#include <linux/dma-direction.h>
+
+#include <drm/drm_atomic.h>
+
+#include "core-cxx/compose/compose.h"
+#include "drm-common/compat.h"
+
+/**
+ * struct transom_origin - where a layer comes from
+ * @plane: its plane
+ * @fb: its framebuffer, which is mapped. The stack holds a reference.
+ * @hot_x: a cursor's hot spot
+ * @hot_y: likewise
+ */
+struct transom_origin {
+	struct drm_plane *plane;
+	struct drm_framebuffer *fb;
+	int hot_x;
+	int hot_y;
+};
+
+/**
+ * struct transom_stack - the visible planes of a CRTC
+ * @scene: its layers are in Z order, so a cursor comes last
+ * @origins: one for each layer
+ * @gamma: the table that @scene may point to
+ */
+struct transom_stack {
+	struct transom_scene scene;
+	struct transom_origin origins[TRANSOM_MAX_LAYERS];
+	struct transom_gamma gamma;
+};
+
+void transom_layer_describe(const struct drm_plane_state *state, struct transom_layer *layer);
+
+/*
+ * Fills @stack with @previous as the commit changes it. Takes references of
+ * its own, and leaves those of @previous to the caller.
+ */
+void transom_stack_build(struct transom_stack *stack, const struct transom_stack *previous,
+			 struct drm_crtc *crtc, struct drm_atomic_state *state);
+
+/* The layer of @plane, or -1 if it has none. */
+int transom_stack_find(const struct transom_stack *stack, const struct drm_plane *plane);
+
+/* Bracket reading the layers, for the exporters of imported buffers. */
+int transom_stack_begin_access(const struct transom_stack *stack);
+void transom_stack_end_access(const struct transom_stack *stack);
+
+#endif
