@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "core-cxx/vbox/monitors.hpp"
+
+#include <algorithm>
+
+namespace transom::vbox {
+namespace {
+
+constexpr Size default_size{1024, 768};
+constexpr std::uint32_t smallest_hint = 32;
+
+// By the memory that they take.
+constexpr auto common_sizes = std::to_array<Size>({
+    {640, 480},   {800, 600},   {1024, 768},  {1280, 720},  {1280, 800},  {1366, 768},
+    {1440, 900},  {1280, 1024}, {1600, 900},  {1680, 1050}, {1600, 1200}, {1920, 1080},
+    {1920, 1200}, {2560, 1440}, {2560, 1600}, {3440, 1440}, {3840, 2160},
+});
+static_assert(common_sizes.size() < TRANSOM_VBOX_MAX_MODES, "the hint needs a place too");
+
+bool is_within(Size size, std::uint32_t least)
+{
+    return std::min(size.width, size.height) >= least &&
+           std::max(size.width, size.height) <= TRANSOM_VBOX_MAX_MODE_SIZE;
+}
+
+bool is_on_desktop(std::int32_t coordinate)
+{
+    return coordinate > -desktop_limit && coordinate < desktop_limit;
+}
+
+} // namespace
+
+// Until the host says otherwise, every monitor is there.
+Monitors::Monitors(const Host &host, const Layout &layout) : host_(host), layout_(layout)
+{
+    for (std::uint32_t screen = 0; screen < layout.screen_count(); screen++) {
+        connected_[screen] = true;
+        sizes_[screen] = layout.fits(default_size) ? default_size : Layout::smallest_screen;
+    }
+    place();
+}
+
+bool Monitors::read_hints(const Hgsmi &hgsmi)
+{
+    const auto count = static_cast<std::uint16_t>(layout_.screen_count());
+    const std::uint32_t hints_size = count * sizeof(ModeHint);
+    const Status status =
+        hgsmi.ask(QueryModeHints{count, sizeof(ModeHint), Status::unanswered}, hints_size).status;
+    if (!succeeded(status)) {
+        host_.log("the host refused to give mode hints: status %d", static_cast<int>(status));
+        return false;
+    }
+
+    for (std::uint32_t screen = 0; screen < count; screen++) {
+        const auto hint = hgsmi.trailer<QueryModeHints>().load<ModeHint>(screen * sizeof(ModeHint));
+        if (hint.magic != ModeHint::skipped && hint != last_hints_[screen])
+            take(screen, hint);
+        last_hints_[screen] = hint;
+    }
+
+    const Placement before = suggested_;
+    place();
+    return suggested_ != before;
+}
+
+void Monitors::take(std::uint32_t screen, const ModeHint &hint)
+{
+    if (hint.magic != ModeHint::valid) {
+        host_.log("screen %u: ignoring a mode hint with the magic number %#x", screen, hint.magic);
+        return;
+    }
+    if (hint.enabled == 0) {
+        connected_[screen] = false;
+        return;
+    }
+
+    const Size size{hint.width, hint.height};
+    if (!is_within(size, smallest_hint)) {
+        host_.log("screen %u: ignoring a mode hint of %ux%u: each side must be %u to %u", screen,
+                  size.width, size.height, smallest_hint, TRANSOM_VBOX_MAX_MODE_SIZE);
+        return;
+    }
+    connected_[screen] = true;
+    if (check_mode(size))
+        sizes_[screen] = size;
+
+    // Resizing a window names no position, and leaves the monitor where it was.
+    if (hint.x == ModeHint::anywhere && hint.y == ModeHint::anywhere)
+        return;
+    if (is_on_desktop(hint.x) && is_on_desktop(hint.y))
+        positions_[screen] = Point{hint.x, hint.y};
+    else
+        host_.log("screen %u: ignoring the position hint %d,%d", screen, hint.x, hint.y);
+}
+
+void Monitors::place()
+{
+    for (std::uint32_t screen = 0; screen < max_screens; screen++)
+        suggested_.set_size(screen, connected_[screen] ? sizes_[screen] : Size{});
+    if (!suggested_.follow(positions_))
+        suggested_.line_up();
+}
+
+bool Monitors::check_mode(Size size) const
+{
+    if (!is_within(size, 1))
+        return false;
+    if (layout_.fits(size))
+        return true;
+    host_.log("%ux%u needs %u MiB of video memory with %u monitor(s); the machine has %u MiB",
+              size.width, size.height, Layout::mebibytes_needed(size, layout_.screen_count()),
+              layout_.screen_count(), layout_.vram_size() >> 20);
+    return false;
+}
+
+void Monitors::log_first_mode_left_out() const
+{
+    for (const Size size : common_sizes) {
+        if (!check_mode(size))
+            return;
+    }
+}
+
+void Monitors::describe(std::uint32_t screen, transom_vbox_monitor &monitor) const
+{
+    const Size preferred = sizes_[screen];
+
+    monitor.connected = connected_[screen];
+    monitor.x = static_cast<std::uint32_t>(suggested_[screen].origin.x);
+    monitor.y = static_cast<std::uint32_t>(suggested_[screen].origin.y);
+    monitor.modes[0] = {preferred.width, preferred.height};
+    monitor.mode_count = 1;
+    for (const Size size : common_sizes) {
+        if (size != preferred && layout_.fits(size))
+            monitor.modes[monitor.mode_count++] = {size.width, size.height};
+    }
+}
+
+} // namespace transom::vbox
