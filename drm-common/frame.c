@@ -160,7 +160,7 @@ static void present(struct transom_pipe *pipe)
 		.pipe = pipe,
 	};
 	unsigned int i;
-	int sole;
+	int base;
 
 	if (!frame.damage_count)
 		return;
@@ -176,11 +176,14 @@ static void present(struct transom_pipe *pipe)
 	if (pipe->cursor_taken)
 		scene->layer_count--;
 
-	sole = transom_scene_sole_layer(scene);
-	if (sole >= 0) {
-		frame.direct = pipe->stack.origins[sole].fb;
-		frame.direct_x = scene->layers[sole].source.x1 >> 16;
-		frame.direct_y = scene->layers[sole].source.y1 >> 16;
+	base = transom_scene_sole_layer(scene);
+	if (base >= 0)
+		frame.direct = pipe->stack.origins[base].fb;
+	else
+		base = transom_stack_find(&pipe->stack, output->crtc.primary);
+	if (base >= 0) {
+		frame.direct_x = scene->layers[base].source.x1 >> 16;
+		frame.direct_y = scene->layers[base].source.y1 >> 16;
 	}
 
 	if (output->funcs->present && output->funcs->present(output, &frame))

@@ -56,8 +56,10 @@ struct transom_pipe;
  *	1:1 over the whole screen; else NULL. Its format, pitch and offset may
  *	be any that a plane takes, and its buffer may be imported. Take a
  *	reference to use it after present() returns.
- * @direct_x: the column of @direct at the screen's left edge
- * @direct_y: the row of @direct at the screen's top edge
+ * @direct_x: the column of @direct at the screen's left edge. Without @direct,
+ *	where the primary plane starts in its framebuffer, or 0: that is how the
+ *	X server lays out its screens.
+ * @direct_y: likewise, the row at the top edge
  * @damage: what differs from the last frame that was presented: rectangles on
  *	the screen that do not overlap. They are exact until there would be more
  *	than TRANSOM_REGION_RECTS, when neighbours are merged.

@@ -1,0 +1,254 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""Drives tests/clients/kms in a machine, on any driver.
+
+    with Kms(machine) as kms:
+        kms.show(kms.buffer(640, 480, seed=1))
+        assert_same_pixels(kms.capture(), pattern(640, 480, 1))
+
+An output is a number. Other objects have the client's names: crtc0, connector0, writeback0,
+primary0, cursor0, overlay0.2. What has no method here goes through ask(); `kms --help` lists it.
+"""
+
+import collections
+import contextlib
+import dataclasses
+import itertools
+
+import pytest
+
+from .pixels import decode, pattern
+
+EXCHANGE_FILE = "/tmp/kms-pixels"
+
+Event = collections.namedtuple("Event", "output sequence ns")
+Vblank = collections.namedtuple("Vblank", "sequence ns")
+Timing = collections.namedtuple("Timing", "total_ns median_ns least_ns")
+
+
+class Refused(OSError):
+    """The kernel refused a command."""
+
+
+@contextlib.contextmanager
+def refused(error):
+    """Expects a refusal with this errno."""
+    with pytest.raises(Refused) as caught:
+        yield
+    assert caught.value.errno == error, caught.value
+
+
+@dataclasses.dataclass(frozen=True)
+class Buffer:
+    name: str
+    width: int
+    height: int
+    format: str
+    seed: int | None
+    id: int
+    pitch: int
+
+    def __str__(self):
+        return self.name
+
+    @property
+    def picture(self):
+        """What its seed drew."""
+        return pattern(self.width, self.height, self.seed, self.format)
+
+
+def _options(options):
+    return " ".join(f"{key}={value}".replace(" ", "+")
+                    for key, value in options.items() if value is not None)
+
+
+def _commas(numbers):
+    return ",".join(map(str, numbers))
+
+
+def _table(words):
+    pairs = (word.split("=") for word in words)
+    return {name.replace("+", " "): int(value) for name, value in pairs}
+
+
+class Kms:
+    """The client, holding a card open. `api` may be "legacy" or "no-writeback"."""
+
+    def __init__(self, machine, card="any", api=""):
+        self.machine = machine
+        self.process = machine.start("exec kms")
+        self._numbers = itertools.count()
+        self._staged = []
+        self._sizes = {}
+        try:
+            self.driver = self.ask(f"open {card} {api}")[0]
+        except Refused:
+            self.process.kill()
+            raise
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.kill()
+
+    def ask(self, command, timeout=120):
+        """Gives the words of the answer, or raises Refused."""
+        status, *words = self.process.ask(command, timeout).split()
+        if status == "error":
+            raise Refused(int(words[0]), " ".join(words[1:]))
+        assert status == "ok", f"{command}: {' '.join(words)}"
+        return words
+
+    def time(self, count, timed, untimed="", timeout=600):
+        """Repeats commands, joined by ";", within the client."""
+        line = f"time {count} {timed}" + (f" | {untimed}" if untimed else "")
+        return Timing(*map(int, self.ask(line, timeout)))
+
+    # What the card has
+
+    def objects(self):
+        return _table(self.ask("objects"))
+
+    def properties(self, object):
+        return _table(self.ask(f"properties {object}"))
+
+    def blob(self, object, property):
+        return bytes.fromhex(self.ask(f"blob {object} {property}")[0])
+
+    def connected(self, output=0):
+        return self.ask(f"modes connector{output}")[0] == "connected"
+
+    def modes(self, output=0):
+        """Probes for modes, such as "1366x768@60". A preferred one ends in "*"."""
+        return self.ask(f"modes connector{output}")[1:]
+
+    def preferred_size(self, output=0):
+        mode = next(mode for mode in self.modes(output) if mode.endswith("*"))
+        return tuple(map(int, mode.split("@")[0].split("x")))
+
+    # Buffers
+
+    def buffer(self, width, height, format="XRGB8888", seed=None, data=None, **options):
+        """Options: pitch, offset, fill (a pixel), background (a byte), and source.
+
+        The source is "udmabuf" or a driver such as "vgem" to import, or "export" to draw
+        through a dma-buf of the card's own.
+        """
+        name = f"b{next(self._numbers)}"
+        id, pitch = map(int, self.ask(f"buffer {name} {width}x{height} {format} "
+                                      f"{_options({'seed': seed, **options})}"))
+        if data is not None:
+            self.machine.write(EXCHANGE_FILE, data)
+            self.ask(f"load {name} {EXCHANGE_FILE}")
+        return Buffer(name, width, height, format, seed, id, pitch)
+
+    def destroy(self, buffer):
+        self.ask(f"destroy {buffer}")
+
+    def rect(self, buffer, rectangle, pixel):
+        """Fills (x, y, width, height) with a pixel in the buffer's format."""
+        self.ask(f"rect {buffer} {_commas(rectangle)} {pixel}")
+
+    def read(self, buffer, padding=False):
+        self.ask(f"save {buffer} {EXCHANGE_FILE} {'padding' if padding else ''}")
+        return self.machine.read(EXCHANGE_FILE)
+
+    def picture(self, buffer):
+        return decode(self.read(buffer), buffer.width, buffer.height, buffer.format)[..., :3]
+
+    # Legacy KMS
+
+    def show(self, buffer, output=0, size=None, refresh=None, x=0, y=0):
+        """Sets a mode, by default of the buffer's size, and pans to x and y."""
+        self.ask(f"show {output} {buffer} x={x} y={y} "
+                 f"mode={self._mode(output, size or (buffer.width, buffer.height), refresh)}")
+
+    def off(self, output=0):
+        self.ask(f"off {output}")
+
+    def flip(self, buffer, output=0, wait=True):
+        words = self.ask(f"flip {output} {buffer} {'' if wait else 'nowait'}")
+        return Event(*map(int, words)) if wait else None
+
+    def event(self, timeout=60):
+        return Event(*map(int, self.ask(f"event timeout={int(timeout * 1000)}")))
+
+    def cursor(self, buffer, output=0, hot=(0, 0)):
+        self.ask(f"cursor {output} {buffer or 'none'} hot={_commas(hot)}")
+
+    def move_cursor(self, x, y, output=0):
+        self.ask(f"move {output} {x} {y}")
+
+    def dirty(self, buffer, *rectangles):
+        self.ask(f"dirty {buffer} {' '.join(map(_commas, rectangles))}")
+
+    def vblank(self, output=0, count=1):
+        return Vblank(*map(int, self.ask(f"vblank {output} count={count}")))
+
+    def dpms(self, on, output=0):
+        self.ask(f"dpms {output} {'on' if on else 'off'}")
+
+    # Atomic KMS. All but commit() and capture() only stage properties.
+
+    def set(self, object, properties=None, **more):
+        self._staged.append(f"set {object} {_options({**(properties or {}), **more})}")
+
+    def modeset(self, width, height, output=0, refresh=None, connectors=("connector",)):
+        self.set(f"crtc{output}", ACTIVE=1,
+                 MODE_ID=f"mode:{self._mode(output, (width, height), refresh)}")
+        for kind in connectors:
+            self.set(f"{kind}{output}", CRTC_ID=f"crtc{output}")
+
+    def plane(self, plane, buffer, x=0, y=0, size=None, source=None, damage=None, blend=None,
+              **properties):
+        """Puts `source`, an (x, y, width, height) in the buffer, on screen. None clears it."""
+        if buffer is None:
+            self.set(plane, FB_ID=0, CRTC_ID=0)
+            return
+        source = source or (0, 0, buffer.width, buffer.height)
+        size = size or source[2:]
+        output = plane.lstrip("abcdefghijklmnopqrstuvwxyz").split(".")[0]
+        self.set(plane, {
+            "FB_ID": buffer, "CRTC_ID": f"crtc{output}",
+            "CRTC_X": x, "CRTC_Y": y, "CRTC_W": size[0], "CRTC_H": size[1],
+            **{f"SRC_{key}": int(value * 65536) for key, value in zip("XYWH", source)},
+            "FB_DAMAGE_CLIPS": damage and "rects:" + "/".join(map(_commas, damage)),
+            "pixel blend mode": blend, **properties})
+
+    def writeback(self, buffer, output=0, fence="written"):
+        self.set(f"writeback{output}", CRTC_ID=f"crtc{output}", WRITEBACK_FB_ID=buffer,
+                 WRITEBACK_OUT_FENCE_PTR=fence and f"out:{fence}")
+
+    def take_staged(self):
+        """The staged properties as commands, for time()."""
+        staged, self._staged = self._staged, []
+        return "".join(f"{command}; " for command in staged)
+
+    def commit(self, flags=""):
+        """Flags: test, nonblock, event, no-modeset."""
+        self.ask(f"{self.take_staged()}commit {flags}")
+
+    def wait(self, fence="written", timeout=60):
+        """Gives the time at which the fence signalled, or raises Refused with its error."""
+        return int(self.ask(f"wait {fence} timeout={int(timeout * 1000)}")[0])
+
+    def capture(self, output=0, format="XRGB8888", **options):
+        """Commits what is staged along with a writeback job, and gives the picture.
+
+        The writeback connector stays on the CRTC, where it overrules DPMS, until detach().
+        """
+        target = self.buffer(*self._sizes[output], format, **options)
+        self.writeback(target, output)
+        self.commit()
+        self.wait()
+        picture = self.picture(target)
+        self.destroy(target)
+        return picture
+
+    def detach(self, output=0):
+        self.set(f"writeback{output}", CRTC_ID=0)
+        self.commit()
+
+    def _mode(self, output, size, refresh):
+        self._sizes[output] = size
+        return f"{size[0]}x{size[1]}" + (f"@{refresh}" if refresh else "")
