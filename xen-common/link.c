@@ -64,9 +64,14 @@ EXPORT_SYMBOL_GPL(transom_xen_bad_node);
 static int negotiate(struct transom_xen_link *link)
 {
 	const char *backend = link->xdev->otherend;
-	char *versions = xenbus_read(XBT_NIL, backend, "versions", NULL);
+	char *versions;
 	int version;
 
+	/* A guest can be restored without the device's nodes. */
+	if (!backend)
+		return -ENODEV;
+
+	versions = xenbus_read(XBT_NIL, backend, "versions", NULL);
 	if (IS_ERR(versions))
 		return PTR_ERR(versions) == -ENOENT ? 0 : PTR_ERR(versions);
 

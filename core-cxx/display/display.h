@@ -1,0 +1,135 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/*
+ * The frontend of Xen's display protocol. It is told what each connector should
+ * show, and sends whatever brings the backend there. The caller serialises all
+ * calls, and follows any change with transom_display_service().
+ */
+#ifndef TRANSOM_DISPLAY_H
+#define TRANSOM_DISPLAY_H
+
+#include "core-cxx/xen/xen.h"
+
+TRANSOM_C_BEGIN
+
+#define TRANSOM_DISPLAY_VERSION		2
+#define TRANSOM_DISPLAY_MAX_CONNECTORS	16
+#define TRANSOM_DISPLAY_MAX_SIZE	8192
+/* How long a frame waits for the backend, before it calls transom_display_stop_waiting(). */
+#define TRANSOM_DISPLAY_PATIENCE_MS	1000
+
+struct transom_display;
+
+/* Memory that the backend can reach. */
+struct transom_display_memory {
+	void *handle;
+	/* Null for a client's buffer, and for the backend's memory until it is mapped. */
+	void *address;
+	uint32_t directory;
+};
+
+/* What a connector's modes come from. Either part may be absent, as zeros. */
+struct transom_display_modes {
+	uint32_t width, height;
+	const void *edid;
+	size_t edid_size;
+};
+
+/* Those that return int give 0 or a negative errno, which is -ENOSPC past the grant budget. */
+struct transom_display_ops {
+	/* Grants part of a client's buffer. */
+	int (*share)(struct transom_xen_host *host, void *buffer, size_t offset, size_t size,
+		     struct transom_display_memory *memory);
+	/* Grants new, zeroed memory. */
+	int (*allocate)(struct transom_xen_host *host, size_t size,
+			struct transom_display_memory *memory);
+	/* Grants only a directory, for the backend to fill. */
+	int (*request)(struct transom_xen_host *host, size_t size,
+		       struct transom_display_memory *memory);
+	int (*map)(struct transom_xen_host *host, struct transom_display_memory *memory);
+	/* These two must wait for anyone who is drawing in the memory. */
+	void (*unmap)(struct transom_xen_host *host, struct transom_display_memory *memory);
+	void (*release)(struct transom_xen_host *host, struct transom_display_memory *memory);
+	/* Follows each connect and each write to `resolution`, even if nothing differs. */
+	void (*modes)(struct transom_xen_host *host, unsigned int connector,
+		      const struct transom_display_modes *modes);
+};
+
+/* A frame that is nothing but a part of one client buffer. */
+struct transom_display_view {
+	/* The caller's name for the buffer, valid until transom_display_forget(). */
+	void *buffer;
+	size_t buffer_size;
+	uint32_t format;
+	uint32_t offset;
+	uint32_t pitch;
+	/* The pixel at the screen's top left. */
+	uint32_t x, y;
+};
+
+enum transom_display_step {
+	/* The backend shows the frame, or it is no use waiting for that. */
+	TRANSOM_DISPLAY_DONE,
+	TRANSOM_DISPLAY_WAIT,
+	/* The frame must be composed: see transom_display_begin_draw(). */
+	TRANSOM_DISPLAY_DRAW,
+};
+
+/* XRGB8888, of the mode's size. */
+struct transom_display_canvas {
+	void *pixels;
+	uint32_t pitch;
+	/* It holds the frame before this one, so drawing the damage is enough. */
+	bool holds_last_frame;
+};
+
+struct transom_display_counters {
+	/* 0 until it is known. */
+	uint32_t version;
+	uint32_t shared_buffers;
+	uint64_t requests;
+	uint64_t refusals;
+	uint64_t timeouts;
+};
+
+size_t transom_display_size(void);
+struct transom_display *transom_display_init(void *memory, struct transom_xen_host *host,
+					     const struct transom_display_ops *ops,
+					     unsigned int connectors);
+
+/* @version is 0 if the backend names none. */
+void transom_display_connect(struct transom_display *display, const struct transom_xen_rings *rings,
+			     unsigned int version, bool backend_allocates);
+void transom_display_disconnect(struct transom_display *display);
+struct transom_xen_outcome transom_display_service(struct transom_display *display, uint64_t now);
+struct transom_display_counters transom_display_count(struct transom_display *display);
+
+/* Returns null, or what is wrong with the node's @text. The old resolution then stays. */
+const char *transom_display_set_resolution(struct transom_display *display, unsigned int connector,
+					   const char *text);
+
+/* A size of 0x0 switches the connector off. */
+void transom_display_set_mode(struct transom_display *display, unsigned int connector,
+			      uint32_t width, uint32_t height);
+
+/* Starts a new frame. With no @view, it will have to be composed. */
+void transom_display_show(struct transom_display *display, unsigned int connector,
+			  const struct transom_display_view *view, uint64_t now);
+
+/* It can turn to DRAW at any time: after a reconnect, say, or when the backend refuses a view. */
+enum transom_display_step transom_display_next_step(struct transom_display *display,
+						    unsigned int connector);
+
+/* Turns WAIT into DONE until the backend answers again. */
+void transom_display_stop_waiting(struct transom_display *display, unsigned int connector);
+
+/* Only when the step is DRAW. Other calls may come in between these two. */
+struct transom_display_canvas transom_display_begin_draw(struct transom_display *display,
+							 unsigned int connector);
+void transom_display_end_draw(struct transom_display *display, unsigned int connector, bool drawn);
+
+/* The buffer is about to be freed. */
+void transom_display_forget(struct transom_display *display, void *buffer);
+
+TRANSOM_C_END
+
+#endif

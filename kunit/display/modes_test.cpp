@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "kunit/display/rig.hpp"
+
+using namespace transom;
+using display::Operation;
+using display::Size;
+using Rig = test::DisplayRig;
+
+namespace {
+
+Rig &with_edid(std::size_t blocks)
+{
+    auto &rig = test::make<Rig>();
+    for (std::size_t i = 1; i <= 6; i++)
+        rig.kernel.bytes[i] = 0xff;
+    rig.kernel.bytes[126] = static_cast<std::uint8_t>(blocks - 1);
+    rig.kernel.bytes[127] = static_cast<std::uint8_t>(6 - (blocks - 1));
+    rig.backend.edid_size = blocks * 128;
+    EXPECT(!transom_display_set_resolution(rig.display, 0, "1366x768"));
+    return rig;
+}
+
+bool falls_back(Rig &rig, unsigned version = 2)
+{
+    rig.connect(version);
+    const auto &modes = rig.kernel.modes[0];
+    return modes.reports == 1 && modes.edid_size == 0 && modes.resolution == Size{1366, 768} &&
+           rig.kernel.held == 0;
+}
+
+} // namespace
+
+TEST(display_modes, an_edid_of_up_to_256_blocks_is_passed_on)
+{
+    for (const std::size_t blocks : {1, 2, 256}) {
+        auto &rig = with_edid(blocks);
+        rig.connect();
+        EXPECT_EQ(rig.kernel.modes[0].edid_size, blocks * 128);
+        EXPECT(rig.kernel.held == 0 && rig.kernel.log_lines == 0);
+    }
+}
+
+TEST(display_modes, an_edid_of_an_impossible_size_falls_back)
+{
+    for (const std::uint32_t size : {127U, 128U, 257U, 32768U + 128, 0xffffff80U}) {
+        auto &rig = with_edid(2);
+        rig.backend.edid_size = size;
+        EXPECT(falls_back(rig) && rig.kernel.logged("ignoring the EDID"));
+    }
+}
+
+TEST(display_modes, a_corrupt_edid_falls_back)
+{
+    auto &bad_extension = with_edid(2);
+    bad_extension.kernel.bytes[200] = 1;
+    EXPECT(falls_back(bad_extension));
+
+    auto &bad_header = with_edid(1);
+    bad_header.kernel.bytes[0]++;
+    bad_header.kernel.bytes[127]--;
+    EXPECT(falls_back(bad_header));
+}
+
+TEST(display_modes, a_missing_or_refused_edid_falls_back)
+{
+    auto &missing = with_edid(1);
+    missing.backend.edid_size = 0;
+    EXPECT(falls_back(missing) && missing.kernel.log_lines == 0);
+
+    auto &refused = with_edid(1);
+    refused.backend.refuse(Operation::get_edid, -22);
+    EXPECT(falls_back(refused) && refused.kernel.log_lines == 1);
+
+    auto &no_memory = with_edid(1);
+    no_memory.kernel.allocation_error = Errno::no_memory;
+    EXPECT(falls_back(no_memory));
+}
+
+TEST(display_modes, version_1_is_never_asked_for_an_edid)
+{
+    auto &rig = with_edid(1);
+    EXPECT(falls_back(rig, 1));
+    EXPECT_EQ(rig.counters().requests, 0);
+}
+
+TEST(display_modes, get_edid_reveals_an_unnamed_version)
+{
+    auto &newer = with_edid(1);
+    newer.connect(0);
+    EXPECT(newer.counters().version == 2 && newer.kernel.modes[0].edid_size == 128);
+
+    auto &older = with_edid(1);
+    older.backend.refuse(Operation::get_edid, -95);
+    EXPECT(falls_back(older, 0));
+    EXPECT(older.counters().version == 1 && older.kernel.log_lines == 0);
+}
+
+TEST(display_modes, a_backend_that_ignores_get_edid_is_taken_for_version_1)
+{
+    auto &rig = with_edid(1);
+    for (auto &connector : rig.backend.connectors)
+        connector.silent = true;
+    rig.connect(0);
+    rig.sleep();
+    EXPECT(rig.outcome.broken);
+    EXPECT(falls_back(rig, 0) && rig.counters().version == 1);
+}
+
+TEST(display_modes, a_new_resolution_is_reported_with_an_edid_that_is_newer_still)
+{
+    auto &rig = with_edid(1);
+    rig.connect();
+    EXPECT(!transom_display_set_resolution(rig.display, 0, "801x603"));
+    rig.service();
+    EXPECT(!transom_display_set_resolution(rig.display, 0, "8192x8192"));
+    rig.settle();
+
+    EXPECT_EQ(rig.backend.count(Operation::get_edid), 3 + 2);
+    EXPECT(rig.kernel.modes[0].reports == 2 && rig.kernel.modes[0].resolution == Size{8192, 8192});
+}
+
+TEST(display_modes, a_bad_resolution_leaves_the_old_one)
+{
+    auto &rig = with_edid(1);
+    for (const char *bad : {"", "big", "0x600", "8193x600", "800x8193", "800x600@60"})
+        EXPECT(transom_display_set_resolution(rig.display, 0, bad));
+    EXPECT(falls_back(rig, 1));
+}
