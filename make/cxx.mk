@@ -7,7 +7,7 @@
 c-only-flags := -std=% -g -gdwarf% -fms-extensions -fms-anonymous-structs -W%-prototypes \
 	-Werror=implicit% -Wno-pointer-sign -Wno-override-init -Werror=designated-init \
 	-Werror=incompatible-pointer-types -Wdeclaration-after-statement -Wold-style-% \
-	-Werror=strict-prototypes
+	-Werror=strict-prototypes -Wunused-const-variable%
 
 # Starting from the kernel's flags keeps its code model, mitigations and sanitizers.
 cxx_flags = -Wp,-MMD,$(depfile) \

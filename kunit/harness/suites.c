@@ -8,7 +8,6 @@
 #include "kunit/harness/kunit_hooks.h"
 
 #define DEFINE_CASE(suite, name)						\
-	void transom_test_##suite##_##name(void);				\
 	static void run_##suite##_##name(struct kunit *test)			\
 	{									\
 		transom_test_##suite##_##name();				\
@@ -24,11 +23,30 @@
 		.init = transom_kunit_begin_case,				\
 		.exit = transom_kunit_end_case,					\
 		.test_cases = suite##_cases,					\
-	}; /* each expansion is a whole definition */
+	}
 
-FOR_EACH_SUITE(DEFINE_SUITE)
+FOR_EACH_SUITE(DEFINE_SUITE);
 
+#if IS_ENABLED(CONFIG_KUNIT)
 kunit_test_suites(ALL_SUITES);
+#else
+/* KUnit is an external module here, and this kernel's loader does not look for suites. */
+static int __init run_suites(void)
+{
+	struct kunit_suite *suites[] = { ALL_SUITES };
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(suites); i++)
+		kunit_run_tests(suites[i]);
+	return 0;
+}
+module_init(run_suites);
+
+static void __exit forget_suites(void)
+{
+}
+module_exit(forget_suites);
+#endif
 
 MODULE_DESCRIPTION("KUnit suites for Transom's core");
 MODULE_LICENSE("Dual MIT/GPL");

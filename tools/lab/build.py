@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """Builds the checkout's modules and programs, and packs them for a machine."""
 
+import contextlib
 import fnmatch
 import os
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from .host import BUILD, CHECKOUT, call, exclusive, progress
@@ -33,14 +34,25 @@ def mirror_sources(tree: Path, parts: Sequence[str] = ("*",)) -> None:
           "Kbuild", "Makefile", "make", "core-cxx", *directories, tree], cwd=CHECKOUT)
 
 
-def build_modules(kernel: Kernel, parts: Sequence[str] = ("*",), flags: Sequence[str] = (),
-                  variant: str = "modules") -> list[Path]:
+def kbuild(kernel: Kernel, tree: Path, flags: Sequence[str] = ()) -> str:
+    """Builds the modules in a tree and returns the warnings. BTF is slow, and no test needs it."""
+    return kernel.toolchain.run([*MAKE, "-C", kernel.headers, f"M={inside(tree)}", "W=1",
+                                 "CONFIG_DEBUG_INFO_BTF_MODULES=", *kernel.make_flags, *flags,
+                                 "modules"])
+
+
+@contextlib.contextmanager
+def module_tree(kernel: Kernel, parts: Sequence[str], variant: str = "modules") -> Iterator[Path]:
     tree = BUILD / kernel.name / variant
     with exclusive(tree.with_suffix(".lock")), progress(f"building {variant} for {kernel.release}"):
         mirror_sources(tree, parts)
-        warnings = kernel.toolchain.run(
-            [*MAKE, f"KDIR={kernel.headers}", *kernel.make_flags, *flags, "modules"], cwd=tree)
-        print(warnings, end="")
+        yield tree
+
+
+def build_modules(kernel: Kernel, parts: Sequence[str] = ("*",), flags: Sequence[str] = (),
+                  variant: str = "modules") -> list[Path]:
+    with module_tree(kernel, parts, variant) as tree:
+        print(kbuild(kernel, tree, flags), end="")
         return [tree / Path(line).with_suffix(".ko").name
                 for line in (tree / "modules.order").read_text().split()]
 
@@ -55,10 +67,12 @@ def build_clients(names: Sequence[str], static: bool = False) -> list[Path]:
     return programs
 
 
-def install_backend(destination: Path) -> None:
+def build_backend() -> list[Path]:
+    """The program for dom0, its helpers, and its variant for the tests."""
+    targets = ["backend", *(["test-backend"] if any(CHECKOUT.glob("tests/backends/*")) else [])]
     with exclusive(BUILD / "backend.lock"), progress("building the backend"):
-        lab_root().run([*MAKE, f"BUILD={BUILD.relative_to(CHECKOUT)}",
-                        f"DESTDIR={inside(destination)}", "install-backend"])
+        lab_root().run([*MAKE, f"BUILD={BUILD.relative_to(CHECKOUT)}", *targets])
+    return sorted(BUILD.glob("backend/transom*"))
 
 
 def client_names(parts: Sequence[str]) -> list[str]:
@@ -91,14 +105,13 @@ def pack_products(parts: Sequence[str], kernel: Kernel | None) -> bytes:
     programs = stage / "usr/local/bin"
     programs.mkdir(parents=True)
     try:
+        built = build_clients(client_names(parts))
         if kernel:
             stage_modules(kernel, build_modules(kernel, parts), stage)
-        elif wanted("backend", parts) and (CHECKOUT / "tools/backend").exists():
-            install_backend(stage)
-        for program in build_clients(client_names(parts)):
+        elif wanted("backend", parts):
+            built += build_backend()
+        for program in built:
             shutil.copy(program, programs)
-        if built := [*stage.glob("usr/**/bin/*"), *stage.glob("usr/**/sbin/*")]:
-            lab_root().run(["strip", "--strip-debug", *map(inside, built)])
         call(["tar", "-cf", "products.tar", *sorted(os.listdir(stage))], cwd=stage)
         return (stage / "products.tar").read_bytes()
     finally:

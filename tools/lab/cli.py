@@ -10,8 +10,10 @@ from pathlib import Path
 
 from .agent import AgentMachine
 from .build import build_modules, pack_products
+from .check import check_everything
 from .host import CHECKOUT, LabError, say
 from .kernel import KERNELS, find_kernel
+from .lint import lint
 from .lock import machine_lock
 from .plain import Plain
 from .setup import Setup
@@ -85,6 +87,22 @@ def build(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def run_scripts(arguments: argparse.Namespace) -> int:
+    """A file without a main program is there for the others to import."""
+    scripts = {file.stem: file for file in sorted(arguments.directory.glob("*.py"))
+               if '__name__ == "__main__"' in file.read_text()}
+    if unknown := set(arguments.names) - scripts.keys():
+        raise LabError(f"there is no {', '.join(unknown)}; choose from {', '.join(scripts)}")
+    failed = []
+    for name in arguments.names or scripts:
+        say(f"running {scripts[name].relative_to(CHECKOUT)}")
+        if subprocess.call([sys.executable, scripts[name], *arguments.command], cwd=CHECKOUT):
+            failed.append(name)
+    if failed:
+        raise LabError(f"failed: {', '.join(failed)}")
+    return 0
+
+
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(prog="lab", description="Transom's virtual machines.",
                                   epilog=EXAMPLES, formatter_class=argparse.RawTextHelpFormatter)
@@ -116,7 +134,21 @@ def parser() -> argparse.ArgumentParser:
                         help="build what the machines run").set_defaults(action=build)
     commands.add_parser("locked", help="run -- COMMAND while no machine does").set_defaults(
         action=locked)
-    commands.add_parser("test", help="run system tests")
+    commands.add_parser("test", help="run system tests; the arguments are pytest's")
+
+    command = commands.add_parser("lint", parents=[kernel], help="run the linters")
+    command.add_argument("paths", nargs="*", type=Path, metavar="PATH")
+    command.add_argument("--fix", action="store_true", help="reformat the C++ first")
+    command.set_defaults(action=lambda given: lint(given.paths, given.kernel, given.fix))
+
+    command = commands.add_parser("check", help="run the linters and every kind of test")
+    command.add_argument("--full", action="store_true", help="the slow tests and all kernels too")
+    command.set_defaults(action=lambda arguments: check_everything(arguments.full))
+
+    for name, plural in ("demo", "demos"), ("bench", "benchmarks"):
+        command = commands.add_parser(name, help=f"run all {plural}, or those named")
+        command.add_argument("names", nargs="*", metavar="NAME")
+        command.set_defaults(action=run_scripts, directory=CHECKOUT / "tools" / name)
     return top
 
 

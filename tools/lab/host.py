@@ -56,13 +56,13 @@ def progress(what: str) -> Iterator[None]:
         say(f"{what}: done in {seconds:.0f} s")
 
 
-def call(command: Command, cwd: Path | None = None, input: str = "") -> str:
+def call(command: Command, cwd: Path | None = None, input: str = "", called: str = "") -> str:
     """Returns what a command prints; if it fails, that becomes the error."""
     done = subprocess.run(command, cwd=cwd, input=input, stdout=subprocess.PIPE,
                           stderr=subprocess.STDOUT, text=True, errors="replace")
     if done.returncode != 0:
         ending = "\n".join(done.stdout.splitlines()[-80:])
-        raise LabError(f"{shlex.join(map(str, command))} failed:\n{ending}")
+        raise LabError(f"{called or shlex.join(map(str, command))} failed:\n{ending}")
     return done.stdout
 
 

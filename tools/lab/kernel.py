@@ -4,6 +4,7 @@
 import dataclasses
 import functools
 import lzma
+import re
 import shutil
 import struct
 import subprocess
@@ -25,6 +26,7 @@ class Kernel:
     make_flags: tuple[str, ...] = ()
     command_line: str = ""
     tool_prefix: str = ""
+    has_kunit: bool = False
 
     @classmethod
     def installed_in(cls, root: Root, name: str) -> "Kernel":
@@ -36,6 +38,23 @@ class Kernel:
     @property
     def identity(self) -> tuple[str, int]:
         return self.release, self.image.stat().st_mtime_ns
+
+    def sources(self, *paths: str) -> Path:
+        """These files and directories of the kernel's source package, or all of it."""
+        package = "linux-source-" + ".".join(re.findall(r"\d+", self.release)[:2])
+
+        def make(directory: Path) -> None:
+            self.toolchain.run(["apt-get", "-q", "update"])
+            self.toolchain.run(["apt-get", "-q", "download", package], cwd=directory)
+            members = " ".join(f"{package}/{path}" for path in paths)
+            call(["nice", "bash", "-o", "pipefail", "-c",
+                  f"dpkg-deb --fsys-tarfile *.deb | tar -xO ./usr/src/{package}.tar.xz | "
+                  f"tar -xJ --strip-components=1 {members} && rm *.deb"], cwd=directory)
+
+        return cached(package, [self.release, paths], make)
+
+    def tools(self) -> Path:
+        return self.sources("lib/kunit", "include/kunit", "scripts")
 
     def stock_modules(self) -> Path:
         """The modules of modules.txt, unpacked and indexed."""

@@ -14,19 +14,21 @@ from .setup import Setup
 class Plain(AgentMachine, Session):
     """Use as `with Plain() as machine:`."""
 
+    emulator: Qemu
+
     def __init__(self, setup: Setup = Setup()) -> None:
         super().__init__("plain")
         self.setup = setup
         self.kernel = kernel = find_kernel(setup.kernel)
         self._products = pack_products(setup.parts, kernel)
-        self.qemu = Qemu(
+        self.emulator = Qemu(
             ["qemu-system-x86_64", "-cpu", "max", "-smp", "2", "-kernel", str(kernel.image),
              "-initrd", str(kernel.initramfs(lab_root())), "-append",
              f"console=tty0 console=ttyS0 {KERNEL_OPTIONS} {kernel.command_line} {VIRTIO_DEVICES}"],
             2048, lab_root().image(), 1, log_directory(self.name))
 
     def _connect(self) -> None:
-        self.connect(self.qemu.channel(0, self.name), self.qemu.exchange(0))
+        self.connect(self.emulator.channel(0, self.name), self.emulator.exchange(0))
 
     def _prepare_snapshot(self) -> None:
         self.await_boot()

@@ -59,7 +59,8 @@ class Root:
 
     def run(self, command: Command, cwd: Path = CHECKOUT, shares: Sequence[Path] = ()) -> str:
         """Yields the processor to any machine that is running."""
-        return call(["nice", *self.command(command, cwd, shares)])
+        return call(["nice", *self.command(command, cwd, shares)],
+                    called=" ".join(map(str, command)))
 
     def image(self) -> Path:
         def make(directory: Path) -> None:

@@ -8,11 +8,10 @@ import os
 import shutil
 import time
 from pathlib import Path
-from typing import Self
+from typing import Protocol, Self
 
 from .host import BUILD, LabError, cached, progress, say
 from .lock import machine_lock
-from .qemu import Qemu
 from .setup import Setup
 
 
@@ -20,12 +19,35 @@ def log_directory(name: str) -> Path:
     return BUILD / "logs" / f"{name}-{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}"
 
 
+class Emulator(Protocol):
+    logs: Path
+
+    @property
+    def identity(self) -> list[object]:
+        """All that a snapshot depends on."""
+
+    def boot(self, snapshot: Path) -> None:
+        """Starts afresh and paused, ready for freeze()."""
+
+    def freeze(self, snapshot: Path) -> None:
+        """Saves the computer's state in a directory."""
+
+    def thaw(self, snapshot: Path, share: Path | None) -> None:
+        """Starts from a saved state, paused."""
+
+    def resume(self) -> None:
+        """Lets a paused computer run."""
+
+    def stop(self) -> None:
+        """Ends the computer at once, if it was started."""
+
+
 class Session(abc.ABC):
     """A subclass builds all it needs when it is created, so the lock is held only to run."""
 
     name: str
     setup: Setup
-    qemu: Qemu
+    emulator: Emulator
     keep_logs = False
 
     @abc.abstractmethod
@@ -45,7 +67,7 @@ class Session(abc.ABC):
         """Brings this checkout's products into a computer that has just been thawed."""
 
     def _snapshot_inputs(self) -> list[object]:
-        return [*self.qemu.identity, inspect.getsource(self._prepare_snapshot)]
+        return [*self.emulator.identity, inspect.getsource(self._prepare_snapshot)]
 
     def __enter__(self) -> Self:
         self._cleanup = contextlib.ExitStack()
@@ -59,31 +81,31 @@ class Session(abc.ABC):
 
     def __exit__(self, failure: object = None, *_: object) -> None:
         with self._cleanup:
-            self.qemu.stop()
+            self.emulator.stop()
         if failure or self.keep_logs:
-            say(f"the console and kernel logs are in {self.qemu.logs}")
+            say(f"the console and kernel logs are in {self.emulator.logs}")
         else:
-            shutil.rmtree(self.qemu.logs, ignore_errors=True)
+            shutil.rmtree(self.emulator.logs, ignore_errors=True)
 
     def restart(self) -> None:
         """Starts over from the snapshot, which takes a few seconds."""
-        self.qemu.stop()
+        self.emulator.stop()
         self._start()
 
     def _start(self) -> None:
         snapshot = cached(f"{self.name}-snapshot", self._snapshot_inputs(), self._make_snapshot)
         with progress(f"starting {self.name}"):
-            self.qemu.thaw(snapshot, self.setup.share)
+            self.emulator.thaw(snapshot, self.setup.share)
             self._connect()
-            self.qemu.resume()
+            self.emulator.resume()
             self._install()
 
     def _make_snapshot(self, snapshot: Path) -> None:
-        self.qemu.boot(snapshot)
+        self.emulator.boot(snapshot)
         self._connect()
-        self.qemu.resume()
+        self.emulator.resume()
         self._prepare_snapshot()
         if problems := self.problems():
             raise LabError("\n".join(problems))
-        self.qemu.freeze(snapshot)
-        self.qemu.stop()
+        self.emulator.freeze(snapshot)
+        self.emulator.stop()

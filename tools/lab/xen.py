@@ -115,6 +115,7 @@ class Xen(Session):
     """Use as `with Xen() as xen:`. It comes with one PVH guest, which has no display yet."""
 
     name = "xen"
+    emulator: Qemu
 
     def __init__(self, setup: Setup = Setup()) -> None:
         self.setup = setup
@@ -128,7 +129,7 @@ class Xen(Session):
         self._guest_files = {"vmlinux": self.kernel.elf(), "vmlinuz": self.kernel.image,
                              "initramfs": self.kernel.initramfs(lab_root())}
         dom0 = find_kernel()
-        self.qemu = Qemu(
+        self.emulator = Qemu(
             ["qemu-system-x86_64", "-cpu", CPU, "-smp", "3", "-vga", "std",
              "-kernel", str(_hypervisor()), "-append", XEN_OPTIONS, "-initrd",
              f"{dom0.elf()} console=hvc0 {KERNEL_OPTIONS} {VIRTIO_DEVICES},"
@@ -180,7 +181,7 @@ class Xen(Session):
 
     def _keep_backend_log(self) -> None:
         if self.backend:
-            with open(self.qemu.logs / "backend.log", "a") as log:
+            with open(self.emulator.logs / "backend.log", "a") as log:
                 log.write(self.backend.log)
         self.backend = None
 
@@ -204,14 +205,14 @@ class Xen(Session):
         guest.await_boot()
 
     def _connect_guest(self, guest: Guest) -> None:
-        guest.connect(self.qemu.channel(guest.slot, f"guest{guest.slot}"),
-                      self.qemu.exchange(guest.slot))
+        guest.connect(self.emulator.channel(guest.slot, f"guest{guest.slot}"),
+                      self.emulator.exchange(guest.slot))
         self.guests.append(guest)
 
     def _connect(self) -> None:
         self._keep_backend_log()
         self.guests.clear()
-        self.dom0.connect(self.qemu.channel(0, "dom0"), self.qemu.exchange(0))
+        self.dom0.connect(self.emulator.channel(0, "dom0"), self.emulator.exchange(0))
         self._connect_guest(self.guest)
 
     def _snapshot_inputs(self) -> list[object]:
@@ -238,6 +239,7 @@ class Xen(Session):
 
     def _install(self) -> None:
         self.dom0.unpack(self._dom0_products)
+        self.dom0.run("echo 65536 >/sys/module/xen_gntalloc/parameters/limit")
         self.guest.domid = 1
         self.guest.unpack(self._guest_products)
         self.guest.use_drivers(self.setup.stock)

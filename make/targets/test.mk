@@ -1,0 +1,8 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+
+.PHONY: test test-full
+test: ## Run the linters, the core's tests, KUnit and the system tests (as root, on Debian)
+	@tools/lab/lab check
+
+test-full: ## Run those, the slow tests, the packages' tests and every supported kernel
+	@tools/lab/lab check --full

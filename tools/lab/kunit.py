@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""The KUnit suites as modules, for a kernel that was built with KUnit or without."""
+
+import re
+import shutil
+from pathlib import Path
+
+from .build import build_modules, kbuild
+from .host import CHECKOUT, cached
+from .kernel import Kernel
+from .machine import Machine
+
+# A kernel without KUnit has no room for it in task_struct or in struct module. The suites run one
+# case at a time and start themselves, so a variable does for the first and nothing for the second.
+SHIM = """
+#include <linux/module.h>
+#include <linux/sched.h>
+#define CONFIG_KUNIT_MODULE 1
+struct kunit;
+__weak struct kunit *kunit_current_test;
+"""
+
+
+def _external_kunit(kernel: Kernel) -> Path:
+    def make(directory: Path) -> None:
+        shutil.copytree(kernel.tools() / "lib/kunit", directory, dirs_exist_ok=True)
+        (directory / "kunit").mkdir()
+        shutil.copy(kernel.tools() / "include/kunit/test-bug.h", directory / "kunit")
+        for file in [*directory.glob("*.[ch]"), *directory.glob("kunit/*.h")]:
+            file.write_text(file.read_text().replace("current->kunit_test", "kunit_current_test")
+                            .replace("#ifdef CONFIG_MODULES", "#if 0"))
+        (directory / "shim.h").write_text(SHIM)
+        hooks = "hooks.o" if (directory / "hooks.c").exists() else ""
+        (directory / "Kbuild").write_text(
+            "include $(src)/Makefile\n"
+            f"obj-y :=\nobj-m := kunit.o\n"
+            f"kunit-objs := $(filter-out user_alloc.o platform.o,$(kunit-objs)) {hooks}\n"
+            "LINUXINCLUDE := -I$(src) $(LINUXINCLUDE)\nccflags-y += -include $(src)/shim.h\n")
+        kbuild(kernel, directory)
+
+    return cached("kunit", [kernel.identity, Path(__file__)], make)
+
+
+def kunit_flags(kernel: Kernel) -> list[str]:
+    symbols = [] if kernel.has_kunit else [_external_kunit(kernel) / "Module.symvers"]
+    return ["TRANSOM_KUNIT=m", *(f"KBUILD_EXTRA_SYMBOLS={file}" for file in symbols)]
+
+
+def build_kunit(kernel: Kernel) -> list[Path]:
+    """The modules to load, in order."""
+    suites = build_modules(kernel, ["kunit"], kunit_flags(kernel), "kunit")
+    return suites if kernel.has_kunit else [_external_kunit(kernel) / "kunit.ko", *suites]
+
+
+def declared_cases() -> list[str]:
+    return [f"{suite}.{name}" for file in sorted(CHECKOUT.glob("kunit/*/*.cpp"))
+            for suite, name in re.findall(r"^TEST\((\w+),\s*(\w+)\)", file.read_text(), re.M)]
+
+
+def run_kunit(machine: Machine, modules: list[Path]) -> dict[str, tuple[str, str]]:
+    """For each case that ran: "passed", "failed" or "skipped", and what it printed."""
+    before = len(machine.kernel_log())
+    for module in modules:
+        machine.write(f"/tmp/{module.name}", module.read_bytes())
+        option = "enable=1" if module.name == "kunit.ko" else ""
+        machine.run(f"insmod /tmp/{module.name} {option}", timeout=1200)
+    machine.run("rmmod " + " ".join(module.stem for module in reversed(modules)))
+
+    results, suite, printed = {}, "", ""
+    for line in machine.kernel_log()[before:]:
+        printed += line + "\n"
+        if match := re.search(r"# Subtest: transom_(\w+)", line):
+            suite, printed = match[1], ""
+        elif match := re.search(r"\] {5}(not ok|ok) \d+ (?:- )?(\w+)( # SKIP)?", line):
+            verdict = "failed" if match[1] != "ok" else "skipped" if match[3] else "passed"
+            results[f"{suite}.{match[2]}"] = verdict, printed
+            printed = ""
+    return results
