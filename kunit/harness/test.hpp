@@ -59,12 +59,14 @@ inline bool expect_equal(long long actual, long long expected, const char *file,
 }
 
 // The object lives until the case ends. Its destructor does not run.
-template <class T, class... Arguments> T &make(Arguments &&...arguments)
+template <class T, class... Arguments>
+T &make(Arguments &&...arguments)
 {
     return *new (transom_test_alloc(sizeof(T))) T(std::forward<Arguments>(arguments)...);
 }
 
-template <class T> std::span<T> make_array(std::size_t count)
+template <class T>
+std::span<T> make_array(std::size_t count)
 {
     return {static_cast<T *>(transom_test_alloc(count * sizeof(T))), count};
 }

@@ -5,7 +5,7 @@ import contextlib
 
 import pytest
 
-from tools.lab import Plain, Xen
+from tools.lab import LabError, Plain, Xen
 
 MACHINE_FIXTURES = ("plain", "xen", "vbox")
 
@@ -22,7 +22,11 @@ class Bench:
 
     def start(self, create):
         self.stop()
-        self.running = self._stack.enter_context(create())
+        try:
+            computer = create()
+        except LabError as error:
+            pytest.exit(f"the build failed, so no test can run\n{error}", returncode=1)
+        self.running = self._stack.enter_context(computer)
         return self.running
 
     def stop(self):
