@@ -15,9 +15,12 @@ static int crtc_check(struct drm_crtc *crtc, struct drm_atomic_state *state)
 	struct transom_output *output = crtc_to_pipe(crtc)->output;
 	const struct drm_property_blob *lut = crtc_state->gamma_lut;
 
-	/* An ioctl that raced with the unplug must not undo its shutdown. */
+	/*
+	 * An ioctl that raced with the unplug must not undo its shutdown. All
+	 * else passes, since DRM counts on being able to remove a framebuffer.
+	 */
 	if (drm_dev_is_unplugged(crtc->dev))
-		return crtc_state->enable ? -ENODEV : 0;
+		return crtc_state->enable && !crtc->state->enable ? -ENODEV : 0;
 
 	if (hweight32(crtc_state->plane_mask) > TRANSOM_MAX_LAYERS) {
 		drm_dbg_atomic(crtc->dev, "[CRTC:%d:%s] has more than %d planes\n", crtc->base.id,
