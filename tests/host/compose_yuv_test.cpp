@@ -18,9 +18,6 @@ namespace {
 
 constexpr Format yuv_formats[] = {Format::nv12, Format::yuv420, Format::yuyv, Format::uyvy};
 
-// A plane as libyuv takes it.
-#define PLANE(image, n) row_address((image).planes[n], 0), static_cast<int>((image).planes[n].pitch)
-
 int largest_difference(const transom_image &a, const transom_image &b)
 {
     int largest = 0;

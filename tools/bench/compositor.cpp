@@ -1,0 +1,293 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+//
+// Times the compositor beside memcpy, pixman and libyuv, on one thread.
+
+#include <libyuv/convert_argb.h>
+#include <libyuv/convert_from_argb.h>
+#include <pixman.h>
+
+#include <chrono>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <functional>
+#include <random>
+#include <string_view>
+#include <vector>
+
+#include "kunit/compose/images.hpp"
+
+using namespace transom::compose;
+
+namespace {
+
+constexpr int rounds = 15;
+constexpr int frames_per_turn = 5;
+constexpr std::uint32_t band_ns = 200'000; // as in drm-common/render.c
+
+using Work = std::function<void()>;
+
+// One contest's scene, target and memory.
+class Stage {
+public:
+    Stage(int width, int height, Format format) : width(width), height(height)
+    {
+        target = image(format, width, height);
+        scene.width = width;
+        scene.height = height;
+        scratch_ = noise(transom_compose_scratch_size(width));
+    }
+
+    ~Stage()
+    {
+        std::ranges::for_each(pictures_, pixman_image_unref);
+        std::ranges::for_each(buffers_, std::free);
+    }
+
+    transom_layer &add(Format format, int columns, int rows)
+    {
+        transom_layer &layer = scene.layers[scene.layer_count++];
+
+        layer = plain_layer(image(format, columns, rows));
+        layer.dest = rect_of_size(width, height);
+        return layer;
+    }
+
+    const transom_image &add(Format format) { return add(format, width, height).image; }
+
+    pixman_image_t *for_pixman(const transom_image &image, pixman_format_code_t format)
+    {
+        const Rect size = rect_of_size(image.width, image.height);
+        return pictures_.emplace_back(pixman_image_create_bits(
+            format, size.x2, size.y2, static_cast<std::uint32_t *>(image.planes[0].data),
+            static_cast<int>(image.planes[0].pitch)));
+    }
+
+    Work pixman_draws(pixman_op_t operation, pixman_image_t *source)
+    {
+        return [=, this, screen = for_pixman(target, PIXMAN_x8r8g8b8)] {
+            pixman_image_composite32(operation, source, nullptr, screen, 0, 0, 0, 0, 0, 0, width,
+                                     height);
+        };
+    }
+
+    // In bands, as the kernel does it.
+    void compose(transom_isa isa) const
+    {
+        const Rect screen = rect_of_size(width, height);
+        const auto rows = transom_compose_band_rows(&scene, target.format, &screen, isa, band_ns);
+
+        for_each_tile(screen, width, static_cast<std::int32_t>(rows), [&](const Rect &band) {
+            transom_compose(&scene, &target, &band, isa, scratch_);
+        });
+    }
+
+    double bands(transom_isa isa) const
+    {
+        const Rect screen = rect_of_size(width, height);
+        const auto rows = transom_compose_band_rows(&scene, target.format, &screen, isa, band_ns);
+
+        return std::max(1.0, 1.0 * height / rows);
+    }
+
+    const int width, height;
+    transom_scene scene{};
+    transom_image target{};
+
+private:
+    // Page-aligned, as framebuffers are.
+    void *noise(std::size_t size)
+    {
+        const std::size_t whole_pages = (size + 4095) & ~std::size_t{4095};
+        auto *const words = static_cast<std::uint64_t *>(std::aligned_alloc(4096, whole_pages));
+
+        if (!words)
+            throw std::bad_alloc();
+        std::generate_n(words, whole_pages / sizeof(*words), std::ref(random_));
+        return buffers_.emplace_back(words);
+    }
+
+    transom_image image(Format format, std::uint32_t columns, std::uint32_t rows)
+    {
+        transom_image image = {info(format).fourcc, columns, rows, {}, {}, {}};
+
+        for (std::size_t i = 0; i < TRANSOM_MAX_PLANES && info(format).bytes[i]; i++) {
+            const PlaneShape shape(image, i);
+            const std::size_t size = std::size_t{shape.row_bytes} * shape.rows;
+            image.planes[i] = {noise(size), size, shape.row_bytes};
+        }
+        return image;
+    }
+
+    std::mt19937_64 random_;
+    std::vector<void *> buffers_;
+    std::vector<pixman_image_t *> pictures_;
+    void *scratch_;
+};
+
+// Each of these sets the scene, and returns the peer's way to draw it.
+
+Work opaque(Stage &stage)
+{
+    const transom_plane from = stage.add(Format::xrgb8888).planes[0], to = stage.target.planes[0];
+    return [=] { std::memcpy(to.data, from.data, to.size); };
+}
+
+Work translucent(Stage &stage)
+{
+    const Work below = stage.pixman_draws(
+        PIXMAN_OP_SRC, stage.for_pixman(stage.add(Format::xrgb8888), PIXMAN_x8r8g8b8));
+    const Work above = stage.pixman_draws(
+        PIXMAN_OP_OVER, stage.for_pixman(stage.add(Format::argb8888), PIXMAN_a8r8g8b8));
+
+    return [=] {
+        below();
+        above();
+    };
+}
+
+Work from_rgb565(Stage &stage)
+{
+    return stage.pixman_draws(PIXMAN_OP_SRC,
+                              stage.for_pixman(stage.add(Format::rgb565), PIXMAN_r5g6b5));
+}
+
+Work from_nv12(Stage &stage)
+{
+    return [&, from = stage.add(Format::nv12)] {
+        libyuv::NV12ToARGB(PLANE(from, 0), PLANE(from, 1), PLANE(stage.target, 0), stage.width,
+                           stage.height);
+    };
+}
+
+Work from_yuyv(Stage &stage)
+{
+    return [&, from = stage.add(Format::yuyv)] {
+        libyuv::YUY2ToARGB(PLANE(from, 0), PLANE(stage.target, 0), stage.width, stage.height);
+    };
+}
+
+Work to_nv12(Stage &stage)
+{
+    return [&, from = stage.add(Format::xrgb8888)] {
+        libyuv::ARGBToNV12(PLANE(from, 0), PLANE(stage.target, 0), PLANE(stage.target, 1),
+                           stage.width, stage.height);
+    };
+}
+
+// pixman has several routes for this, and is given its fastest: alpha kept, edges padded.
+Work bilinear(Stage &stage)
+{
+    const transom_layer &layer =
+        stage.add(Format::argb8888, stage.width * 2 / 3, stage.height * 2 / 3);
+    pixman_image_t *const source = stage.for_pixman(layer.image, PIXMAN_a8r8g8b8);
+    constexpr pixman_fixed_t step = (2 * pixman_fixed_1 + 1) / 3;
+    pixman_transform transform;
+
+    pixman_transform_init_scale(&transform, step, step);
+    pixman_image_set_transform(source, &transform);
+    pixman_image_set_filter(source, PIXMAN_FILTER_BILINEAR, nullptr, 0);
+    pixman_image_set_repeat(source, PIXMAN_REPEAT_PAD);
+    return stage.pixman_draws(PIXMAN_OP_SRC, source);
+}
+
+struct Contest {
+    const char *scene;
+    const char *peer;
+    Work (*set_up)(Stage &);
+    Format target;
+    double goal; // the peer's time over ours
+};
+
+constexpr Contest contests[] = {
+    {"one opaque plane", "memcpy", opaque, Format::xrgb8888, 1 / 1.15},
+    {"plus a translucent overlay", "pixman", translucent, Format::xrgb8888, 2},
+    {"RGB565 source", "pixman", from_rgb565, Format::xrgb8888, 2},
+    {"NV12 source", "libyuv", from_nv12, Format::xrgb8888, 1},
+    {"YUYV source", "libyuv", from_yuyv, Format::xrgb8888, 1},
+    {"NV12 target", "libyuv", to_nv12, Format::nv12, 1},
+    {"bilinear, from 2/3 size", "pixman", bilinear, Format::xrgb8888, 1.5},
+};
+
+// The first frame leaves the caches as this side likes them, and is not counted.
+void take_turn(const Work &work, std::vector<double> &milliseconds)
+{
+    using Clock = std::chrono::steady_clock;
+
+    work();
+    for (int frame = 0; frame < frames_per_turn; frame++) {
+        const Clock::time_point start = Clock::now();
+        work();
+        milliseconds.push_back(
+            std::chrono::duration<double, std::milli>(Clock::now() - start).count());
+    }
+}
+
+double median(std::vector<double> values)
+{
+    std::ranges::sort(values);
+    return values[values.size() / 2];
+}
+
+void run(const Contest &contest, int width, int height, transom_isa isa)
+{
+    Stage stage(width, height, contest.target);
+    const Work peer = contest.set_up(stage);
+    std::vector<double> our_times, peer_times;
+
+    for (int round = 0; round < rounds; round++) {
+        take_turn([&] { stage.compose(isa); }, our_times);
+        take_turn(peer, peer_times);
+    }
+
+    const double ours = median(our_times), theirs = median(peer_times);
+    std::printf("%-27s %4dx%-4d %7.2f %7.0f  %s %7.2f %6.2fx %5.2fx  %s\n", contest.scene, width,
+                height, ours, 1000 * ours / stage.bands(isa), contest.peer, theirs, theirs / ours,
+                contest.goal, theirs / ours >= contest.goal ? "met" : "MISSED");
+}
+
+struct InstructionSet {
+    std::string_view name;
+    transom_isa isa;
+};
+
+// The best comes first.
+std::vector<InstructionSet> instruction_sets()
+{
+    std::vector<InstructionSet> sets;
+
+#if defined(__x86_64__)
+    if (__builtin_cpu_supports("avx2"))
+        sets.push_back({"avx2", TRANSOM_ISA_AVX2});
+    sets.push_back({"sse2", TRANSOM_ISA_SSE2});
+#elif defined(__aarch64__)
+    sets.push_back({"neon", TRANSOM_ISA_NEON});
+#endif
+    sets.push_back({"scalar", TRANSOM_ISA_SCALAR});
+    return sets;
+}
+
+} // namespace
+
+int main(int argc, char **argv)
+{
+    const std::vector<InstructionSet> sets = instruction_sets();
+    const auto chosen =
+        argc > 1 ? std::ranges::find(sets, argv[1], &InstructionSet::name) : sets.begin();
+
+    if (argc > 2 || chosen == sets.end()) {
+        std::fprintf(stderr, "usage: %s [ISA]\nThis CPU has:", argv[0]);
+        for (const InstructionSet &set : sets)
+            std::fprintf(stderr, " %s", set.name.data());
+        std::fputc('\n', stderr);
+        return 2;
+    }
+
+    std::printf("The compositor on the host, one thread, %s: medians of %d frames\n",
+                chosen->name.data(), rounds * frames_per_turn);
+    std::printf("%-27s %-9s %7s %7s  %-6s %7s %7s %6s\n", "scene", "size", "ms", "us/band", "peer",
+                "ms", "speed", "goal");
+    for (const int scale : {1, 2})
+        for (const Contest &contest : contests)
+            run(contest, 1920 * scale, 1080 * scale, chosen->isa);
+}
