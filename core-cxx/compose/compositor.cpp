@@ -10,10 +10,14 @@
 namespace transom::compose {
 namespace {
 
-// Wider cells are done in tiles, so that the rows being worked on stay in the first-level cache.
-constexpr std::int32_t max_tile_columns = 2048;
+// Narrower tiles would defeat prefetching, and wider ones overflow the first-level cache.
+constexpr std::int32_t max_tile_columns = 4096;
 constexpr std::int32_t staged_rows = 16;
 constexpr std::size_t cache_line = 64;
+constexpr std::int32_t pixels_per_cache_line = cache_line / pixel_bytes;
+
+// A target this large would not be in the caches any more when its reader comes.
+constexpr std::size_t min_streamed_bytes = 16 << 20;
 
 // Memory in an RGB format that stands for a part of the screen.
 struct Surface {
@@ -26,6 +30,7 @@ struct Surface {
     std::size_t pitch;
     Format format;
     std::int32_t left, top;
+    bool streaming = false;
 };
 
 // Hands out the scratch area. Started from zero, it measures instead.
@@ -51,20 +56,18 @@ struct Workspace {
     Workspace(Carver &carver, std::uint32_t screen_width)
     {
         const std::size_t columns = std::min<std::size_t>(screen_width, max_tile_columns);
-        const std::size_t resampled =
-            std::min<std::size_t>(columns, Sampler::max_resampled_columns);
-        Byte *const line = carver.take<Byte>(Sampler::max_line_pixels * pixel_bytes);
 
+        // Enough to resample two layers at full width. More make the tiles narrower.
+        table_columns = static_cast<std::int32_t>(2 * std::max(columns, cache_line));
         samplers = carver.take<Sampler>(TRANSOM_MAX_LAYERS);
         blended = carver.take<Byte>(columns * pixel_bytes);
         sampled = carver.take<Byte>(columns * pixel_bytes);
         black = carver.take<Byte>(columns * pixel_bytes);
         staged = carver.take<Byte>(columns * pixel_bytes * staged_rows);
-        for (Sampler::Buffers &buffers : for_sampler)
-            buffers = {line,
-                       carver.take<std::uint16_t>(resampled),
-                       carver.take<PairWeights>(resampled),
-                       {carver.take<WidePixel>(resampled), carver.take<WidePixel>(resampled)}};
+        line = carver.take<Byte>(Sampler::max_line_pixels * pixel_bytes);
+        tables = {carver.take<std::uint16_t>(table_columns),
+                  carver.take<PairWeights>(table_columns),
+                  {carver.take<WidePixel>(table_columns), carver.take<WidePixel>(table_columns)}};
     }
 
     Sampler *samplers;
@@ -72,7 +75,9 @@ struct Workspace {
     Byte *sampled; // the next layer
     Byte *black;
     Byte *staged; // rows on their way to NV12
-    Sampler::Buffers for_sampler[TRANSOM_MAX_LAYERS];
+    Byte *line;
+    Sampler::Tables tables;
+    std::int32_t table_columns;
 };
 
 Blend blend_of(const transom_layer &layer)
@@ -94,6 +99,8 @@ public:
     {
         stack_.for_each_cell(
             rect, [&](const Rect &cell, Levels levels) { compose_cell(cell, levels, target); });
+        if (target.streaming)
+            finish_streaming();
     }
 
     void compose_nv12(const Rect &rect, const transom_image &target)
@@ -108,7 +115,7 @@ private:
         Sampler *const place = &space_.samplers[level];
 
         if (!(bound_ >> level & 1)) {
-            (new (place) Sampler)->bind(stack_[level], routines_, space_.for_sampler[level]);
+            new (place) Sampler(stack_[level], routines_, space_.line);
             bound_ |= 1U << level;
         }
         return *place;
@@ -133,10 +140,20 @@ private:
         const std::optional<Surface> source = untouched(cell, levels);
         if (source && can_copy(source->format, target.format))
             return copy(cell, *source, target);
+        if (source && is_packed_yuv(source->format) && is_working_format(target.format) &&
+            is_one_run(cell, *source, target) && width(cell) % 2 == 0)
+            return unpack_run(cell, *source, sampler(take_lowest(levels)).layer().image, target);
 
-        std::int32_t columns = max_tile_columns;
-        for (Levels rest = levels; rest;)
-            columns = std::min(columns, sampler(take_lowest(rest)).max_columns());
+        std::int32_t columns = max_tile_columns, resampled = 0;
+        for (Levels rest = levels; rest;) {
+            const Sampler &next = sampler(take_lowest(rest));
+            columns = std::min(columns, next.max_columns());
+            if (next.needs_tables())
+                columns = std::min(columns, space_.table_columns / ++resampled);
+        }
+        // Whole cache lines keep every tile as well aligned as the first.
+        if (columns > pixels_per_cache_line)
+            columns -= columns % pixels_per_cache_line;
         for_each_tile(cell, columns, TRANSOM_MAX_IMAGE_SIZE,
                       [&](const Rect &tile) { compose_tile(tile, levels, target); });
     }
@@ -147,11 +164,29 @@ private:
                (from == Format::argb8888 && to == Format::xrgb8888);
     }
 
+    // Whether each row of the cell follows the one before in memory, on both sides.
+    static bool is_one_run(const Rect &cell, const Surface &source, const Surface &target)
+    {
+        return source.at(cell.x2, cell.y1) == source.pixels + source.pitch &&
+               target.at(cell.x2, cell.y1) == target.at(cell.x1, cell.y1) + target.pitch;
+    }
+
+    // The YUV routines take a while to get up to speed, which this spares them in every row.
+    void unpack_run(const Rect &cell, const Surface &source, const transom_image &image,
+                    const Surface &target) const
+    {
+        const SourceRow run = {
+            {source.pixels}, &yuv_matrices[image.encoding][image.range].to_rgb, area(cell) / 2};
+
+        routines_.unpack[index(source.format)]({target.at(cell.x1, cell.y1), target.streaming}, run,
+                                               0, area(cell));
+    }
+
     static void copy(const Rect &cell, const Surface &source, const Surface &target)
     {
         const std::size_t row_bytes = std::size_t{width(cell)} * info(target.format).bytes[0];
 
-        if (source.pitch == row_bytes && target.pitch == row_bytes)
+        if (is_one_run(cell, source, target))
             return copy_bytes(target.at(cell.x1, cell.y1), source.pixels, row_bytes * height(cell));
 
         Byte *const out = target.at(cell.x1, cell.y1);
@@ -175,12 +210,16 @@ private:
     Recipe prepare(const Rect &tile, Levels levels)
     {
         Recipe recipe;
+        Sampler::Tables tables = space_.tables;
 
         while (levels) {
             Sampler &next = sampler(take_lowest(levels));
             const std::uint8_t alpha = layer_alpha(next.layer());
 
-            next.start_tile(tile);
+            next.start_tile(tile, tables);
+            if (next.needs_tables())
+                tables = tables.after(width(tile));
+
             // Over black, a premultiplied colour stays what it is.
             if (alpha == 255 && !recipe.base && recipe.step_count == 0)
                 recipe.base = &next;
@@ -204,30 +243,30 @@ private:
             is_working_format(target.format) && (opaque || !info(target.format).has_alpha);
 
         for (std::int32_t y = tile.y1; y < tile.y2; y++) {
-            Byte *const out = target.at(tile.x1, y);
+            const Output out = {target.at(tile.x1, y), target.streaming};
             std::size_t stages_left = recipe.step_count + (gamma_ != nullptr);
             const auto next_out = [&] {
-                return stages_left-- == 0 && as_is ? out : space_.blended;
+                return stages_left-- == 0 && as_is ? out : Output{space_.blended};
             };
 
-            Byte *place = next_out();
+            Output place = next_out();
             const Byte *row = recipe.base ? recipe.base->row(y, place) : space_.black;
             for (std::size_t i = 0; i < recipe.step_count; i++) {
                 const Recipe::Step &step = recipe.steps[i];
                 place = next_out();
-                step.blend(place, row, step.sampler->row(y, space_.sampled), step.alpha, columns);
-                row = place;
+                step.blend(place, row, step.sampler->row(y, {space_.sampled}), step.alpha, columns);
+                row = place.bytes;
             }
             if (gamma_) {
                 place = next_out();
-                apply_gamma(place, row, *gamma_, columns);
-                row = place;
+                apply_gamma(place.bytes, row, *gamma_, columns);
+                row = place.bytes;
             }
 
             if (!as_is)
                 routines_.pack[index(target.format)](out, row, columns);
-            else if (row != out)
-                copy_bytes(out, row, columns * pixel_bytes);
+            else if (row != out.bytes)
+                copy_bytes(out.bytes, row, columns * pixel_bytes);
         }
     }
 
@@ -294,12 +333,13 @@ void transom_compose(const transom_scene *scene, const transom_image *target,
     const Format format = format_of(target->format);
     const Rect blocks = whole_blocks(*rect, format, rect_of_size(scene->width, scene->height));
     const transom_plane &plane = target->planes[0];
+    const bool large = std::size_t{plane.pitch} * target->height >= min_streamed_bytes;
     Compositor compositor(*scene, isa, carve(scratch));
 
     if (format == Format::nv12)
         compositor.compose_nv12(blocks, *target);
     else
-        compositor.compose(blocks, {row_address(plane, 0), plane.pitch, format, 0, 0});
+        compositor.compose(blocks, {row_address(plane, 0), plane.pitch, format, 0, 0, large});
 }
 
 void transom_compose_rows(const transom_scene *scene, uint32_t y, uint32_t rows, uint32_t *pixels,

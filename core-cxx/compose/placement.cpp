@@ -29,11 +29,14 @@ Axis::Axis(Interval dest, Interval fixed_source, bool reversed, transom_filter f
     const std::int32_t size = dest.end - dest.begin;
 
     step_ = (fixed_source.end - fixed_source.begin + size / 2) / size;
-    origin_ = fixed_source.begin + (step_ + 1) / 2;
     first_pixel_ = fixed_source.begin & -fixed_one;
     last_pixel_ = (fixed_source.end - 1) & -fixed_one;
     interpolates_ = filter == TRANSOM_FILTER_BILINEAR &&
                     (step_ != fixed_one || fixed_source.begin != first_pixel_);
+
+    // A centre on the border of two pixels is nearest to the first.
+    const std::int32_t first_centre = fixed_source.begin + (step_ + 1) / 2;
+    origin_ = first_centre - (interpolates_ ? fixed_one / 2 : 1);
 }
 
 Interval Axis::affected_by(Interval pixels) const

@@ -26,9 +26,17 @@ public:
     Axis() = default;
     Axis(Interval dest, Interval fixed_source, bool reversed, transom_filter filter);
 
-    Tap tap(std::int32_t screen) const
+    Tap tap(std::int32_t screen) const { return nth_tap(place_of(screen)); }
+
+    // Calls visit(i, tap(screen + i)) for each i below count.
+    template <class Visit>
+    void for_each_tap(std::int32_t screen, std::size_t count, Visit visit) const
     {
-        return nth_tap(reversed_ ? dest_.end - 1 - screen : screen - dest_.begin);
+        const std::int32_t stride = reversed_ ? -step_ : step_;
+        std::int64_t at = position(place_of(screen));
+
+        for (std::size_t i = 0; i < count; i++, at += stride)
+            visit(i, tap_at(at));
     }
 
     // The part of the screen whose taps touch these pixels of the image.
@@ -39,15 +47,21 @@ public:
     bool is_one_to_one() const { return step_ == fixed_one && !interpolates_ && !reversed_; }
 
 private:
-    Tap nth_tap(std::int32_t n) const
+    std::int32_t place_of(std::int32_t screen) const
     {
-        const std::int64_t centre = origin_ + std::int64_t{step_} * n;
-        // A centre on the border of two pixels is nearest to the first.
-        const std::int64_t at = std::clamp<std::int64_t>(
-            centre - (interpolates_ ? fixed_one / 2 : 1), first_pixel_, last_pixel_);
-        const auto weight = static_cast<std::int32_t>(at >> (fixed_shift - weight_bits));
+        return reversed_ ? dest_.end - 1 - screen : screen - dest_.begin;
+    }
 
-        return {weight >> weight_bits, interpolates_ ? weight % weight_one : 0};
+    std::int64_t position(std::int32_t n) const { return origin_ + std::int64_t{step_} * n; }
+    Tap nth_tap(std::int32_t n) const { return tap_at(position(n)); }
+
+    Tap tap_at(std::int64_t position) const
+    {
+        const auto at = static_cast<std::int32_t>(
+            std::clamp<std::int64_t>(position, first_pixel_, last_pixel_));
+        const std::int32_t weight_mask = interpolates_ ? weight_one - 1 : 0;
+
+        return {at >> fixed_shift, at >> (fixed_shift - weight_bits) & weight_mask};
     }
 
     Interval dest_{};

@@ -21,6 +21,13 @@ constexpr std::uint32_t alpha_mask = 0xff000000;
 constexpr int weight_bits = 7;
 constexpr int weight_one = 1 << weight_bits;
 
+// Where a routine writes. Streaming asks it to bypass the caches if it can, which saves reading
+// each line of a large target only to overwrite it. finish_streaming() must follow.
+struct Output {
+    Byte *bytes;
+    bool streaming = false;
+};
+
 struct SourceRow {
     const Byte *planes[TRANSOM_MAX_PLANES];
     const YuvToRgb *matrix;
@@ -50,9 +57,9 @@ enum class Blend : std::uint8_t {
     cross_fade, // by the layer's
 };
 
-using UnpackRow = void(Byte *out, const SourceRow &row, std::size_t x, std::size_t count);
-using ConvertRow = void(Byte *out, const Byte *in, std::size_t count);
-using BlendRow = void(Byte *out, const Byte *below, const Byte *above, std::uint8_t alpha,
+using UnpackRow = void(Output out, const SourceRow &row, std::size_t x, std::size_t count);
+using ConvertRow = void(Output out, const Byte *in, std::size_t count);
+using BlendRow = void(Output out, const Byte *below, const Byte *above, std::uint8_t alpha,
                       std::size_t count);
 
 struct Routines {
@@ -66,7 +73,7 @@ struct Routines {
     // The two halves of bilinear filtering: along a line, then between two lines.
     void (*stretch)(WidePixel *out, const Byte *line, const std::uint16_t *offsets,
                     const PairWeights *weights, std::size_t count);
-    void (*mix)(Byte *out, const WidePixel *first, const WidePixel *second, int second_weight,
+    void (*mix)(Output out, const WidePixel *first, const WidePixel *second, int second_weight,
                 std::size_t count);
 };
 
@@ -84,6 +91,7 @@ void unpack_column(Byte *out, const transom_image &image, Format format, std::ui
                    std::uint32_t y, std::size_t count);
 void gather(Byte *out, const Byte *line, const std::uint16_t *offsets, std::size_t count);
 void apply_gamma(Byte *out, const Byte *in, const transom_gamma &gamma, std::size_t count);
+void finish_streaming();
 void fill_black(Byte *out, std::size_t count);
 void copy_bytes(Byte *out, const Byte *in, std::size_t size);
 

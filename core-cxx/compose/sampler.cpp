@@ -15,61 +15,64 @@ constexpr std::int32_t max_transposed_columns = 64;
 
 PairWeights pair_weights(std::int32_t second)
 {
-    const std::uint64_t pair = (weight_one - second) | second << 8;
-    return std::bit_cast<PairWeights>(pair * 0x0001000100010001);
+    constexpr std::uint64_t each_channel = 0x0001000100010001;
+
+    // The first weight is in the low byte: weight_one - second + (second << 8).
+    return std::bit_cast<PairWeights>(weight_one * each_channel + second * (255 * each_channel));
 }
 
 } // namespace
 
-void Sampler::bind(const transom_layer &layer, const Routines &routines, const Buffers &buffers)
+Sampler::Sampler(const transom_layer &layer, const Routines &routines, Byte *line)
+    : layer_(&layer), routines_(&routines), line_(line), placement_(layer),
+      format_(format_of(layer.image.format)), premultiplies_(needs_premultiplying(layer))
 {
-    layer_ = &layer;
-    routines_ = &routines;
-    buffers_ = buffers;
-    placement_ = Placement(layer);
-    format_ = format_of(layer.image.format);
-    premultiplies_ = needs_premultiplying(layer);
-
     if (placement_.interpolates())
         method_ = Method::bilinear;
-    else
-        method_ = placement_.along.is_one_to_one() ? Method::direct : Method::nearest;
+    else if (!placement_.along.is_one_to_one())
+        method_ = Method::nearest;
 }
 
 std::int32_t Sampler::max_columns() const
 {
-    const std::int32_t step = std::max(placement_.along.step(), 1);
+    const std::int32_t step = std::max(placement_.along.step(), fixed_one);
     const std::int32_t fit_in_line = (max_line_pixels - 3) * fixed_one / step + 1;
 
-    if (placement_.transposed)
-        return std::min(fit_in_line, max_transposed_columns);
-    return method_ == Method::direct ? fit_in_line : std::min(fit_in_line, max_resampled_columns);
+    return placement_.transposed ? std::min(fit_in_line, max_transposed_columns) : fit_in_line;
 }
 
-void Sampler::start_tile(const Rect &tile)
+void Sampler::start_tile(const Rect &tile, const Tables &tables)
 {
     const Axis along = placement_.along;
     const Tap left = along.tap(tile.x1), right = along.tap(tile.x2 - 1);
+    const Interval run = {std::min(left.index, right.index),
+                          std::max(left.last_index(), right.last_index()) + 1};
+    const std::size_t columns = width(tile);
+    std::uint16_t *const offsets = tables.offsets;
+    PairWeights *const weights = tables.weights;
 
-    columns_ = width(tile);
-    run_ = {std::min(left.index, right.index), std::max(left.last_index(), right.last_index()) + 1};
+    tables_ = tables;
+    columns_ = columns;
+    run_ = run;
     kept_lines_[0] = kept_lines_[1] = no_line;
-    if (method_ == Method::direct)
+
+    if (method_ == Method::nearest)
+        along.for_each_tap(tile.x1, columns,
+                           [=](std::size_t i, Tap tap) { offsets[i] = tap.index - run.begin; });
+    if (method_ != Method::bilinear)
         return;
 
-    for (std::int32_t x = tile.x1; x < tile.x2; x++) {
-        Tap tap = along.tap(x);
-        if (method_ == Method::bilinear) {
-            // Pixels are loaded in pairs, and the last one has none after it.
-            if (tap.index == run_.end - 1 && tap.index > run_.begin)
-                tap = {tap.index - 1, weight_one};
-            buffers_.weights[x - tile.x1] = pair_weights(tap.weight);
-        }
-        buffers_.offsets[x - tile.x1] = tap.index - run_.begin;
-    }
+    // Pixels are loaded in pairs, so the last one is taken as the second of the pair before.
+    const std::int32_t last_pair = std::max(run.begin, run.end - 2);
+    along.for_each_tap(tile.x1, columns, [=](std::size_t i, Tap tap) {
+        if (tap.index > last_pair) [[unlikely]]
+            tap = {last_pair, weight_one};
+        offsets[i] = tap.index - run.begin;
+        weights[i] = pair_weights(tap.weight);
+    });
 }
 
-const Byte *Sampler::row(std::int32_t y, Byte *out)
+const Byte *Sampler::row(std::int32_t y, Output out)
 {
     const Tap tap = placement_.across.tap(y);
 
@@ -80,7 +83,7 @@ const Byte *Sampler::row(std::int32_t y, Byte *out)
 
     const WidePixel *const first = stretched_line(tap.index);
     routines_->mix(out, first, stretched_line(tap.last_index()), tap.weight, columns_);
-    return out;
+    return out.bytes;
 }
 
 const Byte *Sampler::untouched_pixel(std::int32_t x, std::int32_t y) const
@@ -97,15 +100,15 @@ bool Sampler::yields_opaque_pixels() const
     return index(format_) > index(Format::abgr8888);
 }
 
-const Byte *Sampler::read_line(std::int32_t line, Byte *out) const
+const Byte *Sampler::read_line(std::int32_t line, Output out) const
 {
     const transom_image &image = layer_->image;
     const std::size_t count = run_.end - run_.begin;
-    Byte *const unpacked = premultiplies_ ? buffers_.line : out;
-    const Byte *pixels = unpacked;
+    const Output unpacked = premultiplies_ ? Output{line_} : out;
+    const Byte *pixels = unpacked.bytes;
 
     if (placement_.transposed)
-        unpack_column(unpacked, image, format_, line, run_.begin, count);
+        unpack_column(unpacked.bytes, image, format_, line, run_.begin, count);
     else if (is_working_format(format_))
         pixels = row_address(image.planes[0], line) + run_.begin * pixel_bytes;
     else
@@ -115,15 +118,15 @@ const Byte *Sampler::read_line(std::int32_t line, Byte *out) const
     if (!premultiplies_)
         return pixels;
     routines_->premultiply(out, pixels, count);
-    return out;
+    return out.bytes;
 }
 
 const Byte *Sampler::nearest_line(std::int32_t line)
 {
-    auto *const kept = reinterpret_cast<Byte *>(buffers_.kept[0]);
+    auto *const kept = reinterpret_cast<Byte *>(tables_.kept[0]);
 
     if (kept_lines_[0] != line) {
-        gather(kept, read_line(line, buffers_.line), buffers_.offsets, columns_);
+        gather(kept, read_line(line, {line_}), tables_.offsets, columns_);
         kept_lines_[0] = line;
     }
     return kept;
@@ -135,18 +138,17 @@ const WidePixel *Sampler::stretched_line(std::int32_t line)
     const std::size_t place = line % 2;
 
     if (kept_lines_[place] != line) {
-        const Byte *pixels = read_line(line, buffers_.line);
+        const Byte *pixels = read_line(line, {line_});
         Byte lone_pair[2 * pixel_bytes] = {};
 
         if (run_.end - run_.begin == 1) {
             __builtin_memcpy(lone_pair, pixels, pixel_bytes);
             pixels = lone_pair;
         }
-        routines_->stretch(buffers_.kept[place], pixels, buffers_.offsets, buffers_.weights,
-                           columns_);
+        routines_->stretch(tables_.kept[place], pixels, tables_.offsets, tables_.weights, columns_);
         kept_lines_[place] = line;
     }
-    return buffers_.kept[place];
+    return tables_.kept[place];
 }
 
 } // namespace transom::compose

@@ -109,12 +109,12 @@ template <Format format>
 }
 
 template <Format format>
-void unpack(Byte *out, const SourceRow &shared_row, std::size_t x, std::size_t count)
+void unpack(Output out, const SourceRow &shared_row, std::size_t x, std::size_t count)
 {
     const SourceRow row = shared_row; // a copy cannot alias the output
 
     for (std::size_t i = 0; i < count; i++)
-        store(out, i, read_pixel<format>(row, x + i));
+        store(out.bytes, i, read_pixel<format>(row, x + i));
 }
 
 template <Format format>
@@ -134,7 +134,7 @@ void unpack_down(Byte *out, const transom_image &image, std::uint32_t x, std::ui
 }
 
 template <Format format>
-void pack(Byte *out, const Byte *in, std::size_t count)
+void pack(Output out, const Byte *in, std::size_t count)
 {
     for (std::size_t i = 0; i < count; i++) {
         const Pixel pixel = load(in, i);
@@ -142,13 +142,13 @@ void pack(Byte *out, const Byte *in, std::size_t count)
         const auto ten_bits = [](std::uint32_t value) { return value << 2 | value >> 6; };
 
         if constexpr (format == Format::argb8888)
-            store(out, i, pixel | alpha_mask);
+            store(out.bytes, i, pixel | alpha_mask);
         else if constexpr (format == Format::abgr8888)
-            store(out, i, swap_red_and_blue(pixel) | alpha_mask);
+            store(out.bytes, i, swap_red_and_blue(pixel) | alpha_mask);
         else if constexpr (format == Format::rgb565)
-            store<std::uint16_t>(out, i, red >> 3 << 11 | green >> 2 << 5 | blue >> 3);
+            store<std::uint16_t>(out.bytes, i, red >> 3 << 11 | green >> 2 << 5 | blue >> 3);
         else
-            store(out, i, ten_bits(red) << 20 | ten_bits(green) << 10 | ten_bits(blue));
+            store(out.bytes, i, ten_bits(red) << 20 | ten_bits(green) << 10 | ten_bits(blue));
     }
 }
 
@@ -184,23 +184,23 @@ void pack_nv12(const Nv12Rows &rows, const RgbToYuv &matrix, std::size_t x, std:
     }
 }
 
-void premultiply(Byte *out, const Byte *in, std::size_t count)
+void premultiply(Output out, const Byte *in, std::size_t count)
 {
     for (std::size_t i = 0; i < count; i++) {
         const Pixel pixel = load(in, i);
-        store(out, i, unspread(scale(spread(pixel | alpha_mask), pixel >> 24)));
+        store(out.bytes, i, unspread(scale(spread(pixel | alpha_mask), pixel >> 24)));
     }
 }
 
 template <Blend mode>
-void blend(Byte *out, const Byte *below, const Byte *above, std::uint8_t alpha, std::size_t count)
+void blend(Output out, const Byte *below, const Byte *above, std::uint8_t alpha, std::size_t count)
 {
     for (std::size_t i = 0; i < count; i++) {
         Spread top = spread(load(above, i) | (mode == Blend::cross_fade ? alpha_mask : 0));
         if (mode != Blend::over)
             top = scale(top, alpha);
         const Spread rest = scale(spread(load(below, i)), 255 - (top >> 48));
-        store(out, i, unspread(add_saturated(top, rest)) | alpha_mask);
+        store(out.bytes, i, unspread(add_saturated(top, rest)) | alpha_mask);
     }
 }
 
@@ -216,7 +216,7 @@ void stretch(WidePixel *out, const Byte *line, const std::uint16_t *offsets,
     }
 }
 
-void mix(Byte *out, const WidePixel *first, const WidePixel *second, int second_weight,
+void mix(Output out, const WidePixel *first, const WidePixel *second, int second_weight,
          std::size_t count)
 {
     for (std::size_t i = 0; i < count; i++) {
@@ -226,7 +226,7 @@ void mix(Byte *out, const WidePixel *first, const WidePixel *second, int second_
                             second[i].channels[c] * second_weight;
             pixel |= static_cast<Pixel>((sum >> 2 * weight_bits) + 128) << 8 * c;
         }
-        store(out, i, pixel);
+        store(out.bytes, i, pixel);
     }
 }
 
@@ -299,6 +299,14 @@ void apply_gamma(Byte *out, const Byte *in, const transom_gamma &gamma, std::siz
 {
     for (std::size_t i = 0; i < count; i++, in += pixel_bytes)
         store(out, i, opaque(gamma.red[in[2]], gamma.green[in[1]], gamma.blue[in[0]]));
+}
+
+void finish_streaming()
+{
+#ifdef __x86_64__
+    // Such stores are not ordered by the barriers that the caller's locks and fences imply.
+    asm volatile("sfence" : : : "memory");
+#endif
 }
 
 void fill_black(Byte *out, std::size_t count)

@@ -90,6 +90,20 @@ VECTOR_INLINE Vector zip_pixel_pairs(Vector pairs)
         _mm256_shuffle_epi8(__m256i(pairs), __m256i(Qwords{first, second, first, second})));
 }
 
+VECTOR_INLINE VectorPair unzip_bytes(Vector a, Vector b)
+{
+    constexpr std::uint64_t even = 0x0e0c0a0806040200, odd = even + 0x0101010101010101;
+    const auto order = __m256i(Qwords{even, odd, even, odd});
+    const __m256i left = _mm256_shuffle_epi8(__m256i(a), order);
+    const __m256i right = _mm256_shuffle_epi8(__m256i(b), order);
+    return {Vector(_mm256_unpacklo_epi64(left, right)), Vector(_mm256_unpackhi_epi64(left, right))};
+}
+
+VECTOR_INLINE void stream(Byte *to, Vector value)
+{
+    _mm256_stream_si256(reinterpret_cast<__m256i *>(to), __m256i(value));
+}
+
 VECTOR_INLINE Vector load_widened(const Byte *from)
 {
     return Vector(_mm256_cvtepu8_epi16(load<__m128i>(from)));

@@ -91,6 +91,18 @@ VECTOR_INLINE Vector zip_pixel_pairs(Vector pairs)
     return Vector(vqtbl1q_u8(uint8x16_t(pairs), order));
 }
 
+VECTOR_INLINE VectorPair unzip_bytes(Vector a, Vector b)
+{
+    return {Vector(vuzp1q_u8(uint8x16_t(a), uint8x16_t(b))),
+            Vector(vuzp2q_u8(uint8x16_t(a), uint8x16_t(b)))};
+}
+
+// Arm's cores notice a run of whole lines being written, and stream by themselves.
+VECTOR_INLINE void stream(Byte *to, Vector value)
+{
+    store(to, value);
+}
+
 VECTOR_INLINE Vector load_widened(const Byte *from)
 {
     return Vector(vmovl_u8(vld1_u8(from)));

@@ -4,19 +4,22 @@
 // instruction set, then includes this:
 //
 //   zip_bytes, zip_words, zip_dwords   interleave two vectors' elements
-//   unzip_dwords                       the even and the odd elements of two vectors
+//   unzip_bytes, unzip_dwords          the even and the odd elements of two vectors
 //   narrow_unsigned, narrow_signed     signed words to bytes, saturating
 //   sum_word_pairs                     adds neighbouring words of two vectors; no sum overflows
 //   dot_byte_pairs                     unsigned times signed bytes, neighbours added
 //   multiply_high, multiply_high_signed   the upper word of each product
 //   add_bytes_saturated, average_bytes
 //   zip_pixel_pairs                    interleaves the bytes of each qword's two pixels
+//   stream                             stores, aligned, past the caches if there is a way
 //   load_widened                       half a vector of bytes, as words
 //
 // What moves elements does so within 16-byte halves, as AVX2 does. Dealing the input's elements
 // to the halves in turn before widening, or collecting them after narrowing, keeps the pixels in
 // order. With one half, both do nothing.
 #pragma once
+
+#include <utility>
 
 #include "core-cxx/compose/vector_types.hpp"
 
@@ -77,11 +80,29 @@ VECTOR_INLINE Vector shift_signed(Vector words, int bits)
     return Vector(SignedWords(words) >> bits);
 }
 
-VECTOR_INLINE void store_pair(Byte *to, VectorPair pair)
-{
-    store(to, pair.low);
-    store(to + vector_bytes, pair.high);
-}
+class Writer {
+public:
+    VECTOR_INLINE explicit Writer(Output out)
+        : bytes_(out.bytes),
+          streaming_(out.streaming && reinterpret_cast<std::uintptr_t>(bytes_) % vector_bytes == 0)
+    {
+    }
+
+    template <class... Vectors>
+    VECTOR_INLINE void put(std::size_t offset, Vectors... vectors) const
+    {
+        Byte *to = bytes_ + offset;
+
+        if (streaming_)
+            ((stream(to, vectors), to += vector_bytes), ...);
+        else
+            ((store(to, vectors), to += vector_bytes), ...);
+    }
+
+private:
+    Byte *bytes_;
+    bool streaming_;
+};
 
 VECTOR_INLINE Vector swap_red_and_blue(Vector pixels)
 {
@@ -89,11 +110,16 @@ VECTOR_INLINE Vector swap_red_and_blue(Vector pixels)
     return (pixels & 0xff00) | Vector(red_and_blue << 16 | red_and_blue >> 16);
 }
 
+template <std::size_t... word>
+VECTOR_INLINE Vector repeat_odd_words(Vector words, std::index_sequence<word...>)
+{
+    return __builtin_shufflevector(words, words, (word | 1)...);
+}
+
 // In both words of each pixel.
 VECTOR_INLINE Vector alpha_of(Vector pixels)
 {
-    const Dwords alpha = Dwords(pixels) >> 24;
-    return Vector(alpha | alpha << 16);
+    return repeat_odd_words(pixels >> 8, std::make_index_sequence<vector_bytes / 2>());
 }
 
 // Each channel times factor / 255, correctly rounded.
@@ -115,27 +141,48 @@ public:
     {
     }
 
-    // Takes bytes of Y, and of U and V in turn, both dealt by dwords.
-    VECTOR_INLINE void convert(Byte *out, Vector luma, Vector chroma) const
+    // Both are dealt by dwords.
+    struct Samples {
+        Vector luma, chroma; // U and V in turn
+    };
+
+    struct Terms {
+        Vector even, odd, to_blue, from_green, to_red;
+    };
+
+    struct Channels {
+        Vector blue, green, red; // the even pixels, then the odd ones
+    };
+
+    VECTOR_INLINE Terms multiply(Samples samples) const
     {
-        const Vector centred = chroma ^ 0x8080;
+        const Vector centred = samples.chroma ^ 0x8080;
         const Vector u = centred << 8, v = centred & 0xff00;
-        const Vector even = multiply_high(luma << 8, luma_) + bias_;
-        const Vector odd = multiply_high(luma & 0xff00, luma_) + bias_;
 
-        const Vector to_blue = multiply_high_signed(u, blue_u_);
-        const Vector from_green =
-            multiply_high_signed(u, green_u_) + multiply_high_signed(v, green_v_);
-        const Vector to_red = multiply_high_signed(v, red_v_);
+        return {multiply_high(samples.luma << 8, luma_) + bias_,
+                multiply_high(samples.luma & 0xff00, luma_) + bias_,
+                multiply_high_signed(u, blue_u_),
+                multiply_high_signed(u, green_u_) + multiply_high_signed(v, green_v_),
+                multiply_high_signed(v, red_v_)};
+    }
 
-        const VectorPair blue_green = zip_bytes(channel(even + to_blue, odd + to_blue),
-                                                channel(even - from_green, odd - from_green));
-        const VectorPair red_alpha = zip_bytes(channel(even + to_red, odd + to_red), ~Vector{});
+    VECTOR_INLINE static Channels add_up(Terms terms)
+    {
+        return {channel(terms.even + terms.to_blue, terms.odd + terms.to_blue),
+                channel(terms.even - terms.from_green, terms.odd - terms.from_green),
+                channel(terms.even + terms.to_red, terms.odd + terms.to_red)};
+    }
+
+    VECTOR_INLINE static void write(const Writer &writer, std::size_t offset, Channels channels)
+    {
+        const VectorPair blue_green = zip_bytes(channels.blue, channels.green);
+        const VectorPair red_alpha = zip_bytes(channels.red, ~Vector{});
         const VectorPair even_pixels = zip_words(blue_green.low, red_alpha.low);
         const VectorPair odd_pixels = zip_words(blue_green.high, red_alpha.high);
+        const VectorPair left = zip_dwords(even_pixels.low, odd_pixels.low);
+        const VectorPair right = zip_dwords(even_pixels.high, odd_pixels.high);
 
-        store_pair(out, zip_dwords(even_pixels.low, odd_pixels.low));
-        store_pair(out + 2 * vector_bytes, zip_dwords(even_pixels.high, odd_pixels.high));
+        writer.put(offset, left.low, left.high, right.low, right.high);
     }
 
 private:
@@ -149,49 +196,73 @@ private:
 };
 
 template <Format format>
-VECTOR_INLINE void unpack_rest(Byte *out, const SourceRow &row, std::size_t x, std::size_t done,
+VECTOR_INLINE void unpack_rest(Output out, const SourceRow &row, std::size_t x, std::size_t done,
                                std::size_t count)
 {
     if (done < count)
-        scalar_routines.unpack[static_cast<int>(format)](out + done * pixel_bytes, row, x + done,
-                                                         count - done);
+        scalar_routines.unpack[static_cast<int>(format)]({out.bytes + done * pixel_bytes}, row,
+                                                         x + done, count - done);
 }
 
 template <Format format>
-void unpack_yuv(Byte *out, const SourceRow &row, std::size_t x, std::size_t count)
+VECTOR_INLINE YuvConverter::Samples load_yuv(const SourceRow &row, std::size_t x)
 {
-    const YuvConverter converter(*row.matrix);
-    const Byte *const first = row.planes[0], *const second = row.planes[1];
-    const Byte *const third = row.planes[2];
-    std::size_t i = count ? x % 2 : 0;
+    const Byte *const *const planes = row.planes;
 
-    unpack_rest<format>(out, row, x, 0, i);
-    for (; i + vector_bytes <= count; i += vector_bytes) {
-        const std::size_t at = x + i;
-        Vector luma, chroma;
-
-        if constexpr (format == Format::nv12) {
-            luma = deal_dwords(load(first + at));
-            chroma = deal_dwords(load(second + at));
-        } else if constexpr (format == Format::yuv420) {
-            luma = deal_dwords(load(first + at));
-            chroma = deal_dwords(load_widened(second + at / 2) | load_widened(third + at / 2) << 8);
-        } else {
-            const Vector a = deal_qwords(load(first + 2 * at));
-            const Vector b = deal_qwords(load(first + 2 * at + vector_bytes));
-            const Vector even = narrow_unsigned(a & 0xff, b & 0xff);
-            const Vector odd = narrow_unsigned(a >> 8, b >> 8);
-            luma = format == Format::yuyv ? even : odd;
-            chroma = format == Format::yuyv ? odd : even;
-        }
-        converter.convert(out + i * pixel_bytes, luma, chroma);
+    if constexpr (format == Format::nv12) {
+        return {deal_dwords(load(planes[0] + x)), deal_dwords(load(planes[1] + x))};
+    } else if constexpr (format == Format::yuv420) {
+        return {
+            deal_dwords(load(planes[0] + x)),
+            deal_dwords(load_widened(planes[1] + x / 2) | load_widened(planes[2] + x / 2) << 8)};
+    } else {
+        const VectorPair bytes = unzip_bytes(deal_qwords(load(planes[0] + 2 * x)),
+                                             deal_qwords(load(planes[0] + 2 * x + vector_bytes)));
+        if (format == Format::yuyv)
+            return {bytes.low, bytes.high};
+        return {bytes.high, bytes.low};
     }
-    unpack_rest<format>(out, row, x, i, count);
 }
 
-void unpack_rgb565(Byte *out, const SourceRow &row, std::size_t x, std::size_t count)
+// Takes whole vectors, at least one, from an even x on.
+template <Format format>
+VECTOR_INLINE void convert_yuv(Output out, const SourceRow row, std::size_t x, std::size_t count)
+{
+    const YuvConverter converter(*row.matrix);
+    const Writer writer(out);
+    const std::size_t last = count - vector_bytes;
+    const auto at = [&](std::size_t i) { return x + (i < last ? i : last); };
+
+    // The steps of one vector form a longer chain than a CPU looks ahead, so three are in flight.
+    YuvConverter::Terms terms = converter.multiply(load_yuv<format>(row, x));
+    YuvConverter::Samples next = load_yuv<format>(row, at(vector_bytes));
+
+    for (std::size_t i = 0; i < count; i += vector_bytes) {
+        const YuvConverter::Samples after_next = load_yuv<format>(row, at(i + 2 * vector_bytes));
+        const YuvConverter::Channels channels = YuvConverter::add_up(terms);
+
+        terms = converter.multiply(next);
+        YuvConverter::write(writer, i * pixel_bytes, channels);
+        next = after_next;
+    }
+}
+
+template <Format format>
+void unpack_yuv(Output out, const SourceRow &row, std::size_t x, std::size_t count)
+{
+    const std::size_t lead = count ? x % 2 : 0;
+    const std::size_t bulk = (count - lead) / vector_bytes * vector_bytes;
+
+    unpack_rest<format>(out, row, x, 0, lead);
+    if (bulk)
+        convert_yuv<format>({out.bytes + lead * pixel_bytes, out.streaming}, row, x + lead, bulk);
+    unpack_rest<format>(out, row, x, lead + bulk, count);
+}
+
+void unpack_rgb565(Output out, const SourceRow &row, std::size_t x, std::size_t count)
 {
     const Byte *const in = row.planes[0] + 2 * x;
+    const Writer writer(out);
     std::size_t i = 0;
 
     for (; i + 2 * vector_pixels <= count; i += 2 * vector_pixels) {
@@ -199,29 +270,32 @@ void unpack_rgb565(Byte *out, const SourceRow &row, std::size_t x, std::size_t c
         const Vector red = multiply_high(packed & 0xf800, each_word(33 << 3));
         const Vector green = multiply_high(packed & 0x07e0, each_word(65 << 7));
         const Vector blue = multiply_high(packed << 11, each_word(33 << 3));
-        store_pair(out + i * pixel_bytes, zip_words(blue | green << 8, red | 0xff00));
+        const VectorPair pixels = zip_words(blue | green << 8, red | 0xff00);
+        writer.put(i * pixel_bytes, pixels.low, pixels.high);
     }
     unpack_rest<Format::rgb565>(out, row, x, i, count);
 }
 
-void unpack_rgb888(Byte *out, const SourceRow &row, std::size_t x, std::size_t count)
+void unpack_rgb888(Output out, const SourceRow &row, std::size_t x, std::size_t count)
 {
     const Byte *const in = row.planes[0] + 3 * x;
+    const Writer writer(out);
     std::size_t i = 0;
 
     // A qword holds two pixels and a bit of the next, so the last pixel is never taken here.
     for (; i + vector_pixels < count; i += vector_pixels) {
         const auto pairs = Qwords(load_qwords([&](std::size_t n) { return in + 3 * i + 6 * n; }));
-        store(out + i * pixel_bytes,
-              Vector((pairs & 0xffffff) | pairs >> 24 << 32) | each_pixel(alpha_mask));
+        writer.put(i * pixel_bytes,
+                   Vector((pairs & 0xffffff) | pairs >> 24 << 32) | each_pixel(alpha_mask));
     }
     unpack_rest<Format::rgb888>(out, row, x, i, count);
 }
 
 template <Format format>
-void unpack_32_bits(Byte *out, const SourceRow &row, std::size_t x, std::size_t count)
+void unpack_32_bits(Output out, const SourceRow &row, std::size_t x, std::size_t count)
 {
     const Byte *const in = row.planes[0] + x * pixel_bytes;
+    const Writer writer(out);
     std::size_t i = 0;
 
     for (; i + vector_pixels <= count; i += vector_pixels) {
@@ -233,14 +307,15 @@ void unpack_32_bits(Byte *out, const SourceRow &row, std::size_t x, std::size_t 
             pixels = Vector((packed >> 6 & 0xff0000) | (packed >> 4 & 0xff00) |
                             (packed >> 2 & 0xff) | alpha_mask);
         }
-        store(out + i * pixel_bytes, pixels);
+        writer.put(i * pixel_bytes, pixels);
     }
     unpack_rest<format>(out, row, x, i, count);
 }
 
 template <Format format>
-void pack_32_bits(Byte *out, const Byte *in, std::size_t count)
+void pack_32_bits(Output out, const Byte *in, std::size_t count)
 {
+    const Writer writer(out);
     std::size_t i = 0;
 
     for (; i + vector_pixels <= count; i += vector_pixels) {
@@ -255,10 +330,10 @@ void pack_32_bits(Byte *out, const Byte *in, std::size_t count)
                 (bytes & 0xff0000) << 6 | (bytes & 0xff00) << 4 | (bytes & 0xff) << 2;
             pixels = Vector(upper | (upper >> 8 & 0x300c03));
         }
-        store(out + i * pixel_bytes, pixels);
+        writer.put(i * pixel_bytes, pixels);
     }
-    scalar_routines.pack[static_cast<int>(format)](out + i * pixel_bytes, in + i * pixel_bytes,
-                                                   count - i);
+    scalar_routines.pack[static_cast<int>(format)]({out.bytes + i * pixel_bytes},
+                                                   in + i * pixel_bytes, count - i);
 }
 
 // Red in one word of each pixel, green and blue in the other.
@@ -268,17 +343,18 @@ VECTOR_INLINE Vector rgb565_fields(Vector pixels)
     return Vector((bytes << 8 & 0xf8000000) | (bytes >> 5 & 0x07e0) | (bytes >> 3 & 0x001f));
 }
 
-void pack_rgb565(Byte *out, const Byte *in, std::size_t count)
+void pack_rgb565(Output out, const Byte *in, std::size_t count)
 {
+    const Writer writer(out);
     std::size_t i = 0;
 
     for (; i + 2 * vector_pixels <= count; i += 2 * vector_pixels) {
         const Byte *const from = in + i * pixel_bytes;
-        store(out + 2 * i, deal_qwords(sum_word_pairs(rgb565_fields(load(from)),
-                                                      rgb565_fields(load(from + vector_bytes)))));
+        writer.put(2 * i, deal_qwords(sum_word_pairs(rgb565_fields(load(from)),
+                                                     rgb565_fields(load(from + vector_bytes)))));
     }
-    scalar_routines.pack[static_cast<int>(Format::rgb565)](out + 2 * i, in + i * pixel_bytes,
-                                                           count - i);
+    scalar_routines.pack[static_cast<int>(Format::rgb565)]({out.bytes + 2 * i},
+                                                           in + i * pixel_bytes, count - i);
 }
 
 class Nv12Converter {
@@ -337,6 +413,8 @@ void pack_nv12(const Nv12Rows &shared_rows, const RgbToYuv &matrix, std::size_t 
     const Nv12Rows rows = shared_rows; // a copy cannot alias the output
     const Nv12Converter converter(matrix);
     const std::size_t end = x + count;
+    // The CPU's own prefetching falls behind on two rows that change places this often.
+    constexpr std::size_t prefetch_distance = 2048;
 
     for (; x + vector_bytes <= end; x += vector_bytes) {
         Vector upper_luma[2], lower_luma[2], blocks[2];
@@ -346,6 +424,8 @@ void pack_nv12(const Nv12Rows &shared_rows, const RgbToYuv &matrix, std::size_t 
             const std::size_t offset = x * pixel_bytes + half * 2 * vector_bytes;
             const VectorPair upper = load_pair(rows.pixels[0] + offset);
             const VectorPair lower = load_pair(rows.pixels[1] + offset);
+            __builtin_prefetch(rows.pixels[0] + offset + prefetch_distance);
+            __builtin_prefetch(rows.pixels[1] + offset + prefetch_distance);
             upper_luma[half] = converter.luma(upper);
             lower_luma[half] = converter.luma(lower);
             blocks[half] = Nv12Converter::blocks(upper, lower);
@@ -358,21 +438,23 @@ void pack_nv12(const Nv12Rows &shared_rows, const RgbToYuv &matrix, std::size_t 
     scalar_routines.pack_nv12(shared_rows, matrix, x, end - x);
 }
 
-void premultiply(Byte *out, const Byte *in, std::size_t count)
+void premultiply(Output out, const Byte *in, std::size_t count)
 {
+    const Writer writer(out);
     std::size_t i = 0;
 
     for (; i + vector_pixels <= count; i += vector_pixels) {
         const Vector pixels = load(in + i * pixel_bytes);
-        store(out + i * pixel_bytes, scale(pixels | each_pixel(alpha_mask), alpha_of(pixels)));
+        writer.put(i * pixel_bytes, scale(pixels | each_pixel(alpha_mask), alpha_of(pixels)));
     }
-    scalar_routines.premultiply(out + i * pixel_bytes, in + i * pixel_bytes, count - i);
+    scalar_routines.premultiply({out.bytes + i * pixel_bytes}, in + i * pixel_bytes, count - i);
 }
 
 template <Blend mode>
-void blend(Byte *out, const Byte *below, const Byte *above, std::uint8_t alpha, std::size_t count)
+void blend(Output out, const Byte *below, const Byte *above, std::uint8_t alpha, std::size_t count)
 {
     const Vector fade = each_word(alpha);
+    const Writer writer(out);
     std::size_t i = 0;
 
     for (; i + vector_pixels <= count; i += vector_pixels) {
@@ -381,10 +463,11 @@ void blend(Byte *out, const Byte *below, const Byte *above, std::uint8_t alpha, 
             top = scale(top, fade);
         const Vector cover = mode == Blend::cross_fade ? fade : alpha_of(top);
         const Vector rest = scale(load(below + i * pixel_bytes), cover ^ 0xff);
-        store(out + i * pixel_bytes, add_bytes_saturated(top, rest) | each_pixel(alpha_mask));
+        writer.put(i * pixel_bytes, add_bytes_saturated(top, rest) | each_pixel(alpha_mask));
     }
-    scalar_routines.blend[static_cast<int>(mode)](out + i * pixel_bytes, below + i * pixel_bytes,
-                                                  above + i * pixel_bytes, alpha, count - i);
+    scalar_routines.blend[static_cast<int>(mode)]({out.bytes + i * pixel_bytes},
+                                                  below + i * pixel_bytes, above + i * pixel_bytes,
+                                                  alpha, count - i);
 }
 
 void stretch(WidePixel *out, const Byte *line, const std::uint16_t *offsets,
@@ -407,7 +490,7 @@ VECTOR_INLINE Vector mix_words(const WidePixel *near, const WidePixel *far, Vect
     return shift_signed(start + multiply_high_signed(start - load(far), factor), weight_bits);
 }
 
-void mix(Byte *out, const WidePixel *first, const WidePixel *second, int second_weight,
+void mix(Output out, const WidePixel *first, const WidePixel *second, int second_weight,
          std::size_t count)
 {
     // From the nearer line the other's weight is at most a half, which, negated, fits a word.
@@ -415,15 +498,17 @@ void mix(Byte *out, const WidePixel *first, const WidePixel *second, int second_
     const WidePixel *const near = swap ? second : first, *const far = swap ? first : second;
     const int far_weight = swap ? weight_one - second_weight : second_weight;
     const Vector factor = each_word(-far_weight * (0x10000 / weight_one));
+    const Writer writer(out);
     std::size_t i = 0;
 
     for (; i + vector_pixels <= count; i += vector_pixels) {
         const std::size_t next = i + vector_pixels / 2;
         const Vector centred = narrow_signed(mix_words(near + i, far + i, factor),
                                              mix_words(near + next, far + next, factor));
-        store(out + i * pixel_bytes, deal_qwords(centred) ^ 0x8080);
+        writer.put(i * pixel_bytes, deal_qwords(centred) ^ 0x8080);
     }
-    scalar_routines.mix(out + i * pixel_bytes, first + i, second + i, second_weight, count - i);
+    scalar_routines.mix({out.bytes + i * pixel_bytes}, first + i, second + i, second_weight,
+                        count - i);
 }
 
 using enum Format;

@@ -89,6 +89,16 @@ VECTOR_INLINE Vector zip_pixel_pairs(Vector pairs)
     return zip_bytes(pixels.low, pixels.high).low;
 }
 
+VECTOR_INLINE VectorPair unzip_bytes(Vector a, Vector b)
+{
+    return {narrow_unsigned(a & 0xff, b & 0xff), narrow_unsigned(a >> 8, b >> 8)};
+}
+
+VECTOR_INLINE void stream(Byte *to, Vector value)
+{
+    _mm_stream_si128(reinterpret_cast<__m128i *>(to), __m128i(value));
+}
+
 VECTOR_INLINE Vector load_widened(const Byte *from)
 {
     return zip_bytes(Vector(Qwords{load<std::uint64_t>(from), 0}), Vector{}).low;

@@ -30,6 +30,25 @@ TEST(compose_scenes, every_vector_path_gives_the_scalar_bytes)
     for_random_scenes(1, expect_vector_code_to_match_scalar);
 }
 
+TEST(compose_scenes, rows_without_gaps_give_the_same_pixels_as_rows_with)
+{
+    auto &studio = test::make<Studio>();
+
+    for (std::size_t format = 0; format < TRANSOM_SOURCE_FORMATS; format++)
+        for (std::uint32_t width = 69; width <= 70; width++) {
+            studio.start_scene(width, 5);
+            studio.add(studio.image(static_cast<Format>(format), width, 5));
+            const transom_image tight = studio.picture(Format::xrgb8888);
+            transom_image padded = studio.image(Format::xrgb8888, width + 1, 5);
+
+            padded.width = width;
+            studio.compose(padded);
+            for (std::uint32_t i = 0; i < width * 5; i++)
+                REQUIRE(pixel_at(tight, i % width, i / width) ==
+                        pixel_at(padded, i % width, i / width));
+        }
+}
+
 TEST(compose_scenes, a_rectangle_is_that_part_of_the_whole_and_nothing_else)
 {
     for_random_scenes(2, expect_rectangles_to_add_up);

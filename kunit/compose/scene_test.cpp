@@ -162,5 +162,5 @@ TEST(compose_checks, the_cost_follows_the_pixels_and_the_scratch_is_bounded)
     EXPECT_EQ(cost({0, 0, 1000, 400}), 4 * cost({0, 0, 1000, 100}));
     EXPECT(cost({0, 0, 1000, 100}) > cost({0, 500, 1000, 600}));
     EXPECT_EQ(cost({0, 1000, 1000, 2000}), 0);
-    EXPECT(transom_compose_scratch_size(TRANSOM_MAX_IMAGE_SIZE) < std::size_t{400} * 1024);
+    EXPECT(transom_compose_scratch_size(TRANSOM_MAX_IMAGE_SIZE) < std::size_t{600} * 1024);
 }

@@ -72,7 +72,9 @@ transom_image Studio::image(Format format, std::uint32_t width, std::uint32_t he
         const std::uint32_t offset = ragged ? below(8) : 0;
         transom_plane &plane = image.planes[i];
 
-        plane.pitch = shape.row_bytes + (ragged ? below(8) : 0);
+        plane.pitch = shape.row_bytes + (ragged && one_in(2) ? below(8) : 0);
+        if (ragged && shape.rows == 1 && one_in(2))
+            plane.pitch = 1 << 30; // as a target it then counts as large, and is streamed to
         plane.size = plane.pitch * (shape.rows - 1) + shape.row_bytes + (ragged ? below(3) : 0);
         plane.data = memory(offset + plane.size) + offset;
     }

@@ -6,10 +6,10 @@
 #include <libyuv/convert_from_argb.h>
 #include <pixman.h>
 
-#include <chrono>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <ctime>
 #include <functional>
 #include <random>
 #include <string_view>
@@ -23,7 +23,7 @@ namespace {
 
 constexpr int rounds = 15;
 constexpr int frames_per_turn = 5;
-constexpr std::uint32_t band_ns = 200'000; // as in drm-common/render.c
+constexpr std::uint32_t band_ns = 250'000; // as in drm-common/render.c
 
 using Work = std::function<void()>;
 
@@ -209,17 +209,23 @@ constexpr Contest contests[] = {
     {"bilinear, from 2/3 size", "pixman", bilinear, Format::xrgb8888, 1.5},
 };
 
+// The thread's own time, which leaves out that of other programs on a busy machine.
+double cpu_milliseconds()
+{
+    timespec now = {};
+
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return 1e3 * static_cast<double>(now.tv_sec) + 1e-6 * static_cast<double>(now.tv_nsec);
+}
+
 // The first frame leaves the caches as this side likes them, and is not counted.
 void take_turn(const Work &work, std::vector<double> &milliseconds)
 {
-    using Clock = std::chrono::steady_clock;
-
     work();
     for (int frame = 0; frame < frames_per_turn; frame++) {
-        const Clock::time_point start = Clock::now();
+        const double start = cpu_milliseconds();
         work();
-        milliseconds.push_back(
-            std::chrono::duration<double, std::milli>(Clock::now() - start).count());
+        milliseconds.push_back(cpu_milliseconds() - start);
     }
 }
 
