@@ -11,6 +11,13 @@
 #include <stdint.h>
 #endif
 
+/* The core hands its formats through templates, where the compiler cannot check them. */
+#ifdef __cplusplus
+#define TRANSOM_PRINTF(format, arguments)
+#else
+#define TRANSOM_PRINTF(format, arguments) __printf(format, arguments)
+#endif
+
 #ifdef __cplusplus
 #define TRANSOM_C_BEGIN extern "C" {
 #define TRANSOM_C_END }

@@ -22,7 +22,7 @@ void transom_xen_prepare_ring(void *page);
 /* What any protocol needs from the kernel. */
 struct transom_xen_host {
 	void (*notify)(struct transom_xen_host *host, unsigned int channel);
-	void (*log)(struct transom_xen_host *host, const char *format, ...);
+	TRANSOM_PRINTF(2, 3) void (*log)(struct transom_xen_host *host, const char *format, ...);
 	/* How long the backend may take over a request or a step of the handshake. */
 	uint32_t timeout_ms;
 };

@@ -1,0 +1,78 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+#ifndef XEN_FRONT_CARD_H
+#define XEN_FRONT_CARD_H
+
+#include <linux/rwsem.h>
+
+#include "core-cxx/display/display.h"
+#include "drm-common/kms.h"
+#include "xen-common/link.h"
+
+/*
+ * Locks nest in this order: DRM's own, an output's, the link's, canvas_use.
+ * The link's lock guards the core and whatever has no other note.
+ */
+
+struct xen_output {
+	struct transom_output base;
+	/* Draws a frame that the core asks for outside a commit. */
+	struct work_struct repaint;
+	/* A commit is in present(), and will draw the frame itself. */
+	bool presenting;
+
+	struct xenbus_watch resolution_watch;
+	struct work_struct hotplug;
+	unsigned int width, height;
+	struct edid *edid;
+	size_t edid_size;
+	char unique_id[64];
+};
+
+struct xen_card {
+	struct transom_kms kms;
+	struct transom_xen_link link;
+	struct transom_display *core;
+	/* Held for reading while a canvas is drawn in, and for writing to take one away. */
+	struct rw_semaphore canvas_use;
+	struct xen_output *outputs;
+};
+
+#define for_each_xen_output(output, card) \
+	for ((output) = (card)->outputs; (output) < (card)->outputs + (card)->kms.output_count; \
+	     (output)++)
+
+static inline struct xen_card *to_xen_card(struct transom_kms *kms)
+{
+	return container_of(kms, struct xen_card, kms);
+}
+
+static inline struct xen_card *card_of_host(struct transom_xen_host *host)
+{
+	return container_of(host, struct xen_card, link.host);
+}
+
+static inline struct xen_output *to_xen_output(struct transom_output *output)
+{
+	return container_of(output, struct xen_output, base);
+}
+
+/* memory.c */
+extern const struct transom_display_ops xen_front_core_ops;
+extern const struct transom_kms_funcs xen_front_kms_funcs;
+
+/* modes.c */
+int xen_front_modes_init(struct xen_output *output);
+int xen_front_modes_watch(struct xen_output *output);
+void xen_front_modes_unwatch(struct xen_output *output);
+void xen_front_modes_changed(struct transom_xen_host *host, unsigned int connector,
+			     const struct transom_display_modes *modes);
+enum drm_connector_status xen_front_detect(struct transom_output *base);
+int xen_front_get_modes(struct transom_output *base);
+enum drm_mode_status xen_front_mode_valid(struct transom_output *base,
+					  const struct drm_display_mode *mode);
+
+/* present.c */
+int xen_front_output_init(struct xen_card *card, struct xen_output *output);
+void xen_front_repaint_if_asked(struct xen_output *output);
+
+#endif

@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+
+ifdef CONFIG_XEN_XENBUS_FRONTEND
+obj-$(transom-kms) += drm_xen_front.o
+endif
+drm_xen_front-y := $(addprefix drm-xen-front/,driver.o memory.o modes.o present.o) \
+	$(call core,display)

@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Takes the pipeline's frames to the core, and composes them when it asks. */
+
+#include <drm/drm_fourcc.h>
+
+#include "drm-xen-front/card.h"
+
+static enum transom_display_step next_step(struct xen_output *output)
+{
+	return transom_display_next_step(to_xen_card(output->base.kms)->core, output->base.index);
+}
+
+/* Drops the link's lock while it sleeps. */
+static enum transom_display_step wait_for_step(struct xen_output *output)
+{
+	struct xen_card *card = to_xen_card(output->base.kms);
+	long patience = msecs_to_jiffies(TRANSOM_DISPLAY_PATIENCE_MS);
+	DEFINE_WAIT_FUNC(wait, woken_wake_function);
+
+	if (next_step(output) != TRANSOM_DISPLAY_DRAW)
+		transom_xen_link_kick(&card->link);
+
+	add_wait_queue(&card->link.changed, &wait);
+	while (next_step(output) == TRANSOM_DISPLAY_WAIT && patience) {
+		mutex_unlock(&card->link.lock);
+		patience = wait_woken(&wait, TASK_UNINTERRUPTIBLE, patience);
+		mutex_lock(&card->link.lock);
+	}
+	remove_wait_queue(&card->link.changed, &wait);
+
+	if (next_step(output) == TRANSOM_DISPLAY_WAIT)
+		transom_display_stop_waiting(card->core, output->base.index);
+	return next_step(output);
+}
+
+/* Drops the link's lock while it composes, so that other connectors go on flipping. */
+static int draw(struct xen_output *output, const struct transom_frame *frame)
+{
+	struct xen_card *card = to_xen_card(output->base.kms);
+	struct transom_display_canvas target =
+		transom_display_begin_draw(card->core, output->base.index);
+	struct transom_canvas canvas = { .pixels = target.pixels, .pitch = target.pitch };
+	struct drm_rect screen = DRM_RECT_INIT(0, 0, frame->width, frame->height);
+	long pixels;
+
+	down_read(&card->canvas_use);
+	mutex_unlock(&card->link.lock);
+	if (target.holds_last_frame)
+		pixels = transom_frame_compose(frame, &canvas, frame->damage, frame->damage_count);
+	else
+		pixels = transom_frame_compose(frame, &canvas, &screen, 1);
+	up_read(&card->canvas_use);
+	mutex_lock(&card->link.lock);
+
+	transom_display_end_draw(card->core, output->base.index, pixels >= 0);
+	return min(pixels, 0L);
+}
+
+/* An imported buffer is not ours to grant: it may be device memory, or another domain's. */
+static bool view_of(const struct transom_frame *frame, struct transom_display_view *view)
+{
+	struct drm_framebuffer *fb = frame->direct;
+	struct transom_buffer *buffer;
+	struct page **pages;
+
+	if (!fb)
+		return false;
+
+	buffer = to_transom_buffer(fb->obj[0]);
+	pages = transom_buffer_pages(buffer);
+	if (IS_ERR(pages))
+		return false;
+
+	WRITE_ONCE(buffer->private, pages);
+	*view = (struct transom_display_view) {
+		.buffer = fb->obj[0],
+		.buffer_size = fb->obj[0]->size,
+		.format = fb->format->format,
+		.offset = fb->offsets[0],
+		.pitch = fb->pitches[0],
+		.x = frame->direct_x,
+		.y = frame->direct_y,
+	};
+	return true;
+}
+
+static int present(struct transom_output *base, const struct transom_frame *frame)
+{
+	struct xen_output *output = to_xen_output(base);
+	struct xen_card *card = to_xen_card(base->kms);
+	struct transom_display_view view;
+	bool direct = view_of(frame, &view);
+	int ret = 0;
+
+	mutex_lock(&card->link.lock);
+	output->presenting = true;
+	transom_display_show(card->core, base->index, direct ? &view : NULL, transom_xen_now());
+	if (wait_for_step(output) == TRANSOM_DISPLAY_DRAW) {
+		ret = draw(output, frame);
+		wait_for_step(output);
+	}
+	output->presenting = false;
+	xen_front_repaint_if_asked(output);
+	mutex_unlock(&card->link.lock);
+	return ret;
+}
+
+static void enable(struct transom_output *base, const struct drm_display_mode *mode)
+{
+	struct xen_card *card = to_xen_card(base->kms);
+
+	guard(mutex)(&card->link.lock);
+	transom_display_set_mode(card->core, base->index, mode->hdisplay, mode->vdisplay);
+}
+
+/* The protocol has no blanking: a dark connector is one without a configuration. */
+static void disable(struct transom_output *base, enum transom_power power)
+{
+	struct xen_card *card = to_xen_card(base->kms);
+
+	guard(mutex)(&card->link.lock);
+	transom_display_set_mode(card->core, base->index, 0, 0);
+	wait_for_step(to_xen_output(base));
+}
+
+static void repaint(struct work_struct *work)
+{
+	transom_output_repaint(&container_of(work, struct xen_output, repaint)->base);
+}
+
+void xen_front_repaint_if_asked(struct xen_output *output)
+{
+	if (!output->presenting && next_step(output) == TRANSOM_DISPLAY_DRAW)
+		queue_work(system_long_wq, &output->repaint);
+}
+
+static const struct transom_output_funcs output_funcs = {
+	.detect = xen_front_detect,
+	.get_modes = xen_front_get_modes,
+	.mode_valid = xen_front_mode_valid,
+	.enable = enable,
+	.disable = disable,
+	.present = present,
+};
+
+int xen_front_output_init(struct xen_card *card, struct xen_output *output)
+{
+	INIT_WORK(&output->repaint, repaint);
+	return transom_output_init(&card->kms, &output->base, &output_funcs,
+				   DRM_MODE_CONNECTOR_VIRTUAL);
+}
