@@ -5,8 +5,9 @@
 compose-machine := $(shell $(CC) -dumpmachine)
 
 ifneq ($(filter x86_64-%,$(compose-machine)),)
-CXXFLAGS_core-cxx/compose/vector_sse2.o := -msse2
-CXXFLAGS_core-cxx/compose/vector_avx2.o := -mavx2
+# Its guard keeps out the one header of GCC's intrinsics that needs a C library.
+CXXFLAGS_core-cxx/compose/vector_sse2.o := -msse2 -D_MM_MALLOC_H_INCLUDED
+CXXFLAGS_core-cxx/compose/vector_avx2.o := -mavx2 -D_MM_MALLOC_H_INCLUDED
 endif
 
 CXXFLAGS_REMOVE_core-cxx/compose/vector_neon.o := -mgeneral-regs-only
