@@ -1,0 +1,329 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "core-cxx/camera/buffers.hpp"
+
+#include "core-cxx/xen/status.hpp"
+
+namespace transom::camera {
+
+namespace {
+
+// With this many in the backend's queue, another is not worth the slot of a buffer in use.
+constexpr unsigned enough_queued = 2;
+
+// V4L2 tells times apart by the microsecond.
+constexpr std::uint64_t time_step_ns = 1000;
+
+} // namespace
+
+void Buffers::queue(unsigned buffer, const Memory &memory)
+{
+    buffers_[buffer] = {memory, ++tickets_};
+}
+
+void Buffers::forget(unsigned buffer)
+{
+    buffers_[buffer] = {};
+    if (const auto index = slot_of(buffer))
+        slots_[*index].buffer = nobody;
+}
+
+void Buffers::take_all_back()
+{
+    for (unsigned buffer = 0; buffer < limit; buffer++)
+        forget(buffer);
+}
+
+bool Buffers::any_queued() const
+{
+    for (const Buffer &buffer : buffers_) {
+        if (buffer.ticket != 0)
+            return true;
+    }
+    return false;
+}
+
+void Buffers::allow_slots(unsigned count)
+{
+    allowed_ = count;
+    kind_ = backend_allocates_ ? Placement::Kind::staged : Placement::Kind::direct;
+}
+
+void Buffers::unmap_all()
+{
+    for (unsigned index = 0; index < limit; index++) {
+        if (slots_[index].view)
+            host_->unmap(host_, index);
+        slots_[index].view = nullptr;
+    }
+}
+
+void Buffers::lose_backend()
+{
+    for (unsigned index = 0; index < limit; index++) {
+        if (slots_[index].state != Slot::State::empty)
+            release(index);
+    }
+    trouble_.reset();
+}
+
+std::optional<Request> Buffers::next_exchange()
+{
+    if (const auto filled = first_slot(Slot::State::filled))
+        return about(Operation::buf_dequeue, *filled);
+    if (const auto queuing = next_queue())
+        return queuing;
+    if (const auto creation = next_create())
+        return creation;
+    for (unsigned index = 0; index < limit && !trouble_; index++) {
+        if (slots_[index].state == Slot::State::idle && slots_[index].buffer == nobody)
+            return evict(index);
+    }
+    return {};
+}
+
+std::optional<Request> Buffers::next_dequeue()
+{
+    for (const auto state : {Slot::State::filled, Slot::State::queued}) {
+        if (const auto index = first_slot(state))
+            return about(Operation::buf_dequeue, *index);
+    }
+    return {};
+}
+
+std::optional<Request> Buffers::next_destroy()
+{
+    if (const auto index = first_slot(Slot::State::idle))
+        return about(Operation::buf_destroy, *index);
+    return {};
+}
+
+std::optional<Request> Buffers::next_queue()
+{
+    std::optional<unsigned> oldest;
+    std::uint64_t least = UINT64_MAX;
+    for (unsigned index = 0; index < limit; index++) {
+        const Slot &slot = slots_[index];
+        if (slot.state != Slot::State::idle || slot.buffer == nobody)
+            continue;
+        const std::uint64_t ticket = buffers_[slot.buffer].ticket;
+        if (ticket != 0 && ticket < least) {
+            oldest = index;
+            least = ticket;
+        }
+    }
+    if (!oldest)
+        return {};
+    // A frame can be announced before this request is answered.
+    slots_[*oldest].state = Slot::State::queued;
+    return about(Operation::buf_queue, *oldest);
+}
+
+std::optional<Request> Buffers::next_create()
+{
+    const auto buffer = oldest_unplaced();
+    if (!buffer)
+        return {};
+    if (const auto empty = first_slot(Slot::State::empty); empty && *empty < allowed_) {
+        if (const auto creation = create(*empty, *buffer); creation || trouble_)
+            return creation;
+    }
+    const auto idle = first_slot(Slot::State::idle);
+    if (idle && count(Slot::State::queued) < enough_queued)
+        return evict(*idle);
+    return {};
+}
+
+std::optional<Request> Buffers::create(unsigned index, unsigned buffer)
+{
+    Slot &slot = slots_[index];
+    slot.placement = Placement(settings_->format(), settings_->layout(), buffers_[buffer].memory,
+                               kind_, host_->page_size);
+    Pages pages = slot.placement.pages();
+    pages.from_backend = backend_allocates_;
+
+    std::uint32_t directory = 0;
+    if (const int error = host_->share(host_, index, &pages, &directory)) {
+        do_without(index, xen::errno_of(error), "cannot share a buffer");
+        return {};
+    }
+    slot.state = Slot::State::creating;
+    slot.buffer = static_cast<std::uint8_t>(buffer);
+    in_flight_ = index;
+    return request(Operation::buf_create, BufferCreate{static_cast<std::uint8_t>(index),
+                                                       {},
+                                                       slot.placement.plane_offsets(),
+                                                       xen::GrantRef{directory}});
+}
+
+std::optional<Request> Buffers::evict(unsigned index)
+{
+    // camera_be lets go of the host's camera along with a guest's last buffer.
+    if (count(Slot::State::empty) == limit - 1) {
+        trouble_ = Trouble{Errno::again, nullptr};
+        return {};
+    }
+    host_->unmap(host_, index);
+    slots_[index].view = nullptr;
+    slots_[index].buffer = nobody;
+    return about(Operation::buf_destroy, index);
+}
+
+Request Buffers::about(Operation operation, unsigned index)
+{
+    in_flight_ = index;
+    return request(operation, static_cast<std::uint8_t>(index));
+}
+
+void Buffers::take(const Response &response, bool shutting_down)
+{
+    const Errno error = xen::errno_of(response.status);
+    Slot &slot = slots_[in_flight_];
+    switch (response.operation) {
+    case Operation::buf_create:
+        take_created(error);
+        break;
+    case Operation::buf_queue:
+        if (error != Errno::ok) {
+            slot.state = Slot::State::idle;
+            trouble_ = Trouble{error, "the backend refused BUF_QUEUE"};
+        }
+        break;
+    case Operation::buf_dequeue:
+        if (error != Errno::ok)
+            trouble_ = Trouble{error, "the backend refused BUF_DEQUEUE"};
+        else if (slot.state == Slot::State::filled)
+            hand_over(slot);
+        slot.state = Slot::State::idle;
+        break;
+    default:
+        // A BUF_REQUEST for no buffers may have freed it already.
+        if (error == Errno::ok || shutting_down)
+            release(in_flight_);
+        else
+            trouble_ = Trouble{Errno::again, nullptr};
+    }
+}
+
+void Buffers::take_created(Errno error)
+{
+    Slot &slot = slots_[in_flight_];
+    if (error != Errno::ok) {
+        release(in_flight_);
+        if (kind_ == Placement::Kind::direct)
+            kind_ = Placement::Kind::staged;
+        else
+            do_without(in_flight_, error, "the backend refused BUF_CREATE");
+        return;
+    }
+    slot.state = Slot::State::idle;
+    slot.view = host_->map(host_, in_flight_);
+    if (!slot.view) {
+        slot.buffer = nobody;
+        trouble_ = Trouble{Errno::io, "cannot map a buffer"};
+    }
+}
+
+// Fewer slots make a slower stream, which is better than none.
+void Buffers::do_without(unsigned index, Errno error, const char *cause)
+{
+    allow_slots(index);
+    if (index == 0)
+        trouble_ = Trouble{error, cause};
+}
+
+// camera_be fills a buffer again and again until it is dequeued. The last word counts.
+bool Buffers::take_frame(FrameAvailable frame, std::uint64_t now_ns)
+{
+    Slot *const slot = frame.index < limit ? &slots_[frame.index] : nullptr;
+    if (!slot || (slot->state != Slot::State::queued && slot->state != Slot::State::filled)) {
+        xen_->log(xen_, "the backend announced a frame in buffer %u, which is not queued",
+                  unsigned{frame.index});
+        return false;
+    }
+    const bool news = slot->state == Slot::State::queued;
+    slot->state = Slot::State::filled;
+    slot->frame = frame;
+    last_time_ns_ = now_ns > last_time_ns_ + time_step_ns ? now_ns : last_time_ns_ + time_step_ns;
+    slot->time_ns = last_time_ns_;
+    return news;
+}
+
+void Buffers::hand_over(Slot &slot)
+{
+    if (slot.buffer == nobody || sequence_.is_repeat(slot.frame.sequence))
+        return;
+
+    const auto length = slot.placement.frame_length(slot.frame.used_size);
+    if (length) {
+        counters_.bytes_copied +=
+            slot.placement.complete({slot.view, slot.placement.pages().size}, *length);
+    } else {
+        xen_->log(xen_, "the backend announced a frame of %u bytes, which its buffer rules out",
+                  slot.frame.used_size);
+        counters_.damaged++;
+    }
+    counters_.frames++;
+    counters_.dropped += sequence_.gap_before(slot.frame.sequence);
+    buffers_[slot.buffer].ticket = 0;
+    const transom_camera_frame frame{slot.buffer, length.value_or(0),
+                                     sequence_.take(slot.frame.sequence), slot.time_ns};
+    host_->deliver(host_, &frame);
+}
+
+void Buffers::release(unsigned index)
+{
+    host_->release(host_, index);
+    slots_[index].state = Slot::State::empty;
+    slots_[index].buffer = nobody;
+    slots_[index].view = nullptr;
+}
+
+std::optional<Buffers::Trouble> Buffers::take_trouble()
+{
+    const auto trouble = trouble_;
+    trouble_.reset();
+    return trouble;
+}
+
+std::optional<unsigned> Buffers::oldest_unplaced() const
+{
+    std::optional<unsigned> oldest;
+    for (unsigned buffer = 0; buffer < limit; buffer++) {
+        const std::uint64_t ticket = buffers_[buffer].ticket;
+        if (ticket != 0 && !slot_of(buffer) && (!oldest || ticket < buffers_[*oldest].ticket))
+            oldest = buffer;
+    }
+    return oldest;
+}
+
+std::optional<unsigned> Buffers::slot_of(unsigned buffer) const
+{
+    for (unsigned index = 0; index < limit; index++) {
+        if (slots_[index].buffer == buffer)
+            return index;
+    }
+    return {};
+}
+
+// Of filled slots, the first is the one whose frame is oldest.
+std::optional<unsigned> Buffers::first_slot(Slot::State state) const
+{
+    std::optional<unsigned> first;
+    for (unsigned index = 0; index < limit; index++) {
+        const Slot &slot = slots_[index];
+        if (slot.state == state &&
+            (!first || (state == Slot::State::filled && slot.time_ns < slots_[*first].time_ns)))
+            first = index;
+    }
+    return first;
+}
+
+unsigned Buffers::count(Slot::State state) const
+{
+    unsigned total = 0;
+    for (const Slot &slot : slots_)
+        total += slot.state == state;
+    return total;
+}
+
+} // namespace transom::camera

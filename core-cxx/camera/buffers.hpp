@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "core-cxx/base/result.hpp"
+#include "core-cxx/camera/placement.hpp"
+#include "core-cxx/camera/sequence.hpp"
+#include "core-cxx/camera/settings.hpp"
+
+namespace transom::camera {
+
+using Counters = transom_camera_counters;
+
+// User space's buffers, and the slots in which the backend has them. A buffer keeps its slot for
+// as long as it can, so a steady frame costs two requests. There may be more buffers than slots.
+class Buffers {
+public:
+    static constexpr unsigned limit = TRANSOM_CAMERA_MAX_BUFFERS;
+
+    // What stands in the way. Errno::again: only a stream that is set up anew can go on.
+    struct Trouble {
+        Errno error;
+        const char *cause;
+    };
+
+    Buffers(xen::Host &xen, transom_camera_host &host, const Settings &settings)
+        : xen_(&xen), host_(&host), settings_(&settings)
+    {
+    }
+
+    void let_backend_allocate() { backend_allocates_ = true; }
+    const Counters &counters() const { return counters_; }
+
+    // User space's side.
+    void queue(unsigned buffer, const Memory &memory);
+    void forget(unsigned buffer);
+    void take_all_back();
+    bool any_queued() const;
+    Sequence &sequence() { return sequence_; }
+
+    // The backend's side.
+    void allow_slots(unsigned count);
+    void unmap_all();
+    void lose_backend();
+
+    // Requests while streaming: frames come out, queued buffers go in.
+    std::optional<Request> next_exchange();
+    // Requests while shutting down.
+    std::optional<Request> next_dequeue();
+    std::optional<Request> next_destroy();
+    void take(const Response &response, bool shutting_down);
+    bool take_frame(FrameAvailable frame, std::uint64_t now_ns);
+    bool in_trouble() const { return trouble_.has_value(); }
+    std::optional<Trouble> take_trouble();
+
+private:
+    static constexpr std::uint8_t nobody = 0xff;
+
+    struct Buffer {
+        Memory memory;
+        // Its place in the queue. Zero while user space has it.
+        std::uint64_t ticket;
+    };
+
+    struct Slot {
+        enum class State : std::uint8_t { empty, creating, idle, queued, filled };
+
+        State state = State::empty;
+        std::uint8_t buffer = nobody;
+        Placement placement;
+        void *view = nullptr;
+        FrameAvailable frame{};
+        std::uint64_t time_ns = 0;
+    };
+
+    std::optional<unsigned> oldest_unplaced() const;
+    std::optional<unsigned> slot_of(unsigned buffer) const;
+    std::optional<unsigned> first_slot(Slot::State state) const;
+    unsigned count(Slot::State state) const;
+    std::optional<Request> next_queue();
+    std::optional<Request> next_create();
+    std::optional<Request> create(unsigned index, unsigned buffer);
+    std::optional<Request> evict(unsigned index);
+    Request about(Operation operation, unsigned index);
+    void take_created(Errno error);
+    void do_without(unsigned index, Errno error, const char *cause);
+    void hand_over(Slot &slot);
+    void release(unsigned index);
+
+    xen::Host *xen_;
+    transom_camera_host *host_;
+    const Settings *settings_;
+    bool backend_allocates_ = false;
+
+    std::array<Buffer, limit> buffers_{};
+    std::uint64_t tickets_ = 0;
+    Sequence sequence_;
+    std::uint64_t last_time_ns_ = 0;
+    Counters counters_{};
+
+    std::array<Slot, limit> slots_;
+    unsigned allowed_ = 0;
+    // The slot that the request in flight is about.
+    unsigned in_flight_ = 0;
+    Placement::Kind kind_ = Placement::Kind::direct;
+    std::optional<Trouble> trouble_;
+};
+
+} // namespace transom::camera

@@ -1,0 +1,266 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The XenBus device: its life, and its link to the backend. */
+
+#include <linux/debugfs.h>
+#include <linux/module.h>
+#include <linux/seq_file.h>
+#include <linux/slab.h>
+
+#include "media-xen-camera/camera.h"
+
+static unsigned int patience_ms = 30000;
+
+static int set_patience(const char *text, const struct kernel_param *parameter)
+{
+	return param_set_uint_minmax(text, parameter, 1000, 3600000);
+}
+
+static const struct kernel_param_ops patience_ops = {
+	.set = set_patience,
+	.get = param_get_uint,
+};
+
+module_param_cb(patience_ms, &patience_ops, &patience_ms, 0644);
+MODULE_PARM_DESC(patience_ms,
+		 "How long a program waits for a backend (1000 to 3600000; default 30000)");
+
+static bool unpadded;
+module_param(unpadded, bool, 0644);
+MODULE_PARM_DESC(unpadded, "Copy padded rows together, for programs that ignore the stride");
+
+static struct dentry *debugfs_root;
+
+static struct xen_camera *link_to_camera(struct transom_xen_link *link)
+{
+	return container_of(link, struct xen_camera, link);
+}
+
+static void camera_connect(struct transom_xen_link *link, const struct transom_xen_rings *rings)
+{
+	transom_camera_connect(link_to_camera(link)->core, rings, link->version);
+}
+
+static void camera_disconnect(struct transom_xen_link *link)
+{
+	transom_camera_disconnect(link_to_camera(link)->core);
+}
+
+static struct transom_xen_outcome camera_service(struct transom_xen_link *link, u64 now)
+{
+	struct xen_camera *camera = link_to_camera(link);
+
+	camera->host.patience_ms = READ_ONCE(patience_ms);
+	camera->host.unpadded = READ_ONCE(unpadded);
+	/* The same clock as @now, fine enough for a frame's timestamp. */
+	return transom_camera_service(camera->core, ktime_get_ns());
+}
+
+static const struct transom_xen_protocol protocol = {
+	.version = TRANSOM_CAMERA_VERSION,
+	.connect = camera_connect,
+	.disconnect = camera_disconnect,
+	.service = camera_service,
+};
+
+static int await(struct xen_camera *camera, unsigned int task_state)
+{
+	struct transom_xen_link *link = &camera->link;
+	DEFINE_WAIT(wait);
+	int ret;
+
+	transom_xen_link_kick(link);
+	while ((ret = transom_camera_result(camera->core)) == -EAGAIN) {
+		if (camera->gone || signal_pending_state(task_state, current)) {
+			transom_camera_abandon(camera->core);
+			transom_xen_link_kick(link);
+			return camera->gone ? -ENODEV : -EINTR;
+		}
+		prepare_to_wait(&link->changed, &wait, task_state);
+		mutex_unlock(&link->lock);
+		schedule();
+		finish_wait(&link->changed, &wait);
+		mutex_lock(&link->lock);
+	}
+	return ret;
+}
+
+int xen_camera_await(struct xen_camera *camera)
+{
+	return await(camera, TASK_KILLABLE);
+}
+
+/* Not even a fatal signal may hand buffers back while the backend still writes to them. */
+void xen_camera_await_stop(struct xen_camera *camera)
+{
+	await(camera, TASK_UNINTERRUPTIBLE);
+}
+
+static void publish_work(struct work_struct *work)
+{
+	struct xen_camera *camera = container_of(work, struct xen_camera, publish);
+	int ret;
+
+	scoped_guard(mutex, &camera->link.lock) {
+		if (!transom_camera_ready(camera->core))
+			return;
+	}
+
+	ret = xen_camera_publish_controls(camera);
+	if (!ret && !video_is_registered(&camera->video))
+		ret = xen_camera_register_video(camera);
+	if (ret)
+		dev_err_ratelimited(camera->v4l2.dev, "cannot set up the video device: %pe\n",
+				    ERR_PTR(ret));
+}
+
+static void core_changed(struct transom_camera_host *host)
+{
+	schedule_work(&host_to_camera(host)->publish);
+}
+
+static int stats_show(struct seq_file *m, void *unused)
+{
+	struct xen_camera *camera = m->private;
+	struct transom_camera_counters counters;
+
+	guard(mutex)(&camera->link.lock);
+	counters = transom_camera_count(camera->core);
+	transom_xen_link_show(&camera->link, m);
+	seq_printf(m, "requests: %llu\n", counters.requests);
+	seq_printf(m, "timeouts: %llu\n", counters.timeouts);
+	seq_printf(m, "frames: %llu\n", counters.frames);
+	seq_printf(m, "frames-dropped: %llu\n", counters.dropped);
+	seq_printf(m, "frames-damaged: %llu\n", counters.damaged);
+	seq_printf(m, "bytes-copied: %llu\n", counters.bytes_copied);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(stats);
+
+static ssize_t unique_id_show(struct device *dev, struct device_attribute *attribute, char *text)
+{
+	return sysfs_emit(text, "%s\n", link_to_camera(dev_get_drvdata(dev))->unique_id);
+}
+static DEVICE_ATTR_RO(unique_id);
+
+static struct attribute *camera_attrs[] = { &dev_attr_unique_id.attr, NULL };
+ATTRIBUTE_GROUPS(camera);
+
+static void camera_release(struct v4l2_device *v4l2)
+{
+	struct xen_camera *camera = container_of(v4l2, struct xen_camera, v4l2);
+
+	v4l2_ctrl_handler_free(&camera->handler);
+	kfree(camera->unique_id);
+	kvfree(camera->core);
+	kfree(camera);
+}
+
+static void camera_put(void *v4l2)
+{
+	v4l2_device_unregister(v4l2);
+	v4l2_device_put(v4l2);
+}
+
+/* The camera lives until the device is unbound and its last file is closed. */
+static struct xen_camera *camera_create(struct xenbus_device *xdev)
+{
+	struct xen_camera *camera = kzalloc(sizeof(*camera), GFP_KERNEL);
+	int ret;
+
+	if (!camera)
+		return ERR_PTR(-ENOMEM);
+
+	ret = transom_xen_link_init(&camera->link, xdev, &protocol, 1);
+	if (!ret)
+		ret = v4l2_device_register(&xdev->dev, &camera->v4l2);
+	if (ret) {
+		kfree(camera);
+		return ERR_PTR(ret);
+	}
+
+	camera->v4l2.release = camera_release;
+	ret = devm_add_action_or_reset(&xdev->dev, camera_put, &camera->v4l2);
+	return ret ? ERR_PTR(ret) : camera;
+}
+
+static int camera_probe(struct xenbus_device *xdev, const struct xenbus_device_id *id)
+{
+	struct xen_camera *camera = camera_create(xdev);
+	void *memory;
+	int ret;
+
+	if (IS_ERR(camera))
+		return PTR_ERR(camera);
+
+	memory = kvmalloc(transom_camera_size(), GFP_KERNEL);
+	if (!memory)
+		return -ENOMEM;
+
+	camera->core = transom_camera_init(memory, &camera->link.host, &camera->host);
+	camera->host.changed = core_changed;
+	mutex_init(&camera->ioctl_lock);
+	INIT_WORK(&camera->publish, publish_work);
+	xen_camera_init_pages(camera);
+
+	ret = v4l2_ctrl_handler_init(&camera->handler, TRANSOM_CAMERA_CONTROLS);
+	if (!ret)
+		ret = xen_camera_init_queue(camera);
+	if (!ret)
+		ret = xen_camera_read_store(camera);
+	if (!ret)
+		ret = xen_camera_watch_for_return(camera);
+	if (ret)
+		return ret;
+
+	camera->debugfs = debugfs_create_file(dev_name(&xdev->dev), 0400, debugfs_root, camera,
+					      &stats_fops);
+	return 0;
+}
+
+static void camera_remove(struct xenbus_device *xdev)
+{
+	struct xen_camera *camera = link_to_camera(dev_get_drvdata(&xdev->dev));
+
+	debugfs_remove(camera->debugfs);
+	xen_camera_unwatch(camera);
+	transom_xen_link_stop(&camera->link);
+	scoped_guard(mutex, &camera->link.lock)
+		camera->gone = true;
+	wake_up_all(&camera->link.changed);
+
+	cancel_work_sync(&camera->publish);
+	vb2_video_unregister_device(&camera->video);
+}
+
+static const struct xenbus_device_id camera_ids[] = { { "vcamera" }, { "" } };
+
+static struct xenbus_driver camera_driver = {
+	.name = KBUILD_MODNAME,
+	.ids = camera_ids,
+	.probe = camera_probe,
+	.remove = camera_remove,
+	.driver.dev_groups = camera_groups,
+};
+
+static int __init camera_init(void)
+{
+	int ret;
+
+	debugfs_root = debugfs_create_dir(KBUILD_MODNAME, NULL);
+	ret = transom_xen_register_driver(&camera_driver, KBUILD_MODNAME);
+	if (ret)
+		debugfs_remove(debugfs_root);
+	return ret;
+}
+module_init(camera_init);
+
+static void __exit camera_exit(void)
+{
+	xenbus_unregister_driver(&camera_driver);
+	debugfs_remove(debugfs_root);
+}
+module_exit(camera_exit);
+
+MODULE_DESCRIPTION("Transom: Xen paravirtual camera");
+MODULE_LICENSE("Dual MIT/GPL");
+MODULE_ALIAS("xen:vcamera");
