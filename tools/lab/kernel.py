@@ -11,6 +11,7 @@ import subprocess
 from collections.abc import Callable
 from pathlib import Path
 
+from . import checking
 from .host import LAB, LabError, cached, call, words_in
 from .root import Root, lab_root
 
@@ -27,6 +28,7 @@ class Kernel:
     command_line: str = ""
     tool_prefix: str = ""
     has_kunit: bool = False
+    has_kasan: bool = False
 
     @classmethod
     def installed_in(cls, root: Root, name: str) -> "Kernel":
@@ -34,6 +36,14 @@ class Kernel:
         return cls(name, release, root.path / f"boot/vmlinuz-{release}",
                    root.path / f"usr/lib/modules/{release}", root,
                    Path(f"/usr/src/linux-headers-{release}"))
+
+    @classmethod
+    def with_checks(cls, base: "Kernel") -> "Kernel":
+        """It is optimised for size, which compiles sooner, but our modules are built as ever."""
+        release = checking.build(base.sources())
+        return cls("checking", release, checking.OBJECTS / "arch/x86/boot/bzImage",
+                   checking.TREE / "lib/modules" / release, checking.TOOLCHAIN, checking.OBJECTS,
+                   ("KCFLAGS=-O2",), "kasan_multi_shot", has_kunit=True, has_kasan=True)
 
     @property
     def identity(self) -> tuple[str, int]:
@@ -120,6 +130,7 @@ class Kernel:
 DEFAULT_KERNEL = "6.12"
 
 KERNELS: dict[str, Callable[[], Kernel]] = {
+    "checking": lambda: Kernel.with_checks(find_kernel()),
     "6.12": lambda: Kernel.installed_in(lab_root(), "6.12"),
 }
 

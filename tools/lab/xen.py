@@ -5,6 +5,7 @@ import gzip
 import json
 import shlex
 import signal
+import unittest
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -153,6 +154,8 @@ class Xen(Session):
                    megabytes: int = 512, vcpus: int = 1, command_line: str = "",
                    stock: bool | None = None) -> Guest:
         """Boots another guest. `config` has more lines for xl, such as vdispl= and vkb=."""
+        if type == "pv" and self.kernel.has_kasan:
+            raise unittest.SkipTest("a kernel with KASAN cannot be a paravirtual guest")
         free = set(range(2, MAX_GUESTS + 1)) - {guest.slot for guest in self.guests}
         if not free:
             raise LabError(f"the lab has room for {MAX_GUESTS} guests")
