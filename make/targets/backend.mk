@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 #
-# The program for dom0, and its variant for the tests.
+# The programs for dom0, and their variant for the tests.
 
 PREFIX ?= /usr/local
 BACKEND_DIR ?= $(BUILD)/backend
@@ -8,33 +8,71 @@ BACKEND_FLAGS ?= -O2
 PKG_CONFIG ?= pkg-config
 
 backend-libraries := xenstore xenevtchn xengnttab pixman-1 libpng
+backend-vnc-libraries := neatvnc aml pixman-1
+backend-headers := libdrm nlohmann_json xkbcommon
+backend-packages := libxen-dev libpixman-1-dev libpng-dev libneatvnc-dev libaml-dev libdrm-dev \
+	nlohmann-json3-dev libxkbcommon-dev
+
 backend-objects = $(patsubst %.cpp,$(BACKEND_DIR)/%.o,$(sort $(wildcard $(1))))
-backend-shared := $(call backend-objects,$(foreach part,base xen commands display input vnc camera, \
-	tools/backend/$(part)/*.cpp))
+backend-parts = $(call backend-objects,$(patsubst %,tools/backend/%/*.cpp,$(1)))
+backend-shared := $(call backend-parts,base xen commands display input vnc camera)
 backend-main := $(call backend-objects,tools/backend/main.cpp)
+backend-vnc := $(call backend-parts,base vnc-server) \
+	$(call backend-objects,tools/backend/vnc/credentials.cpp)
 backend-test := $(call backend-objects,tests/backends/*.cpp)
 
-backend-cflags = -std=c++20 -I. $(patsubst -I%,-isystem %, \
-	$(shell $(PKG_CONFIG) --cflags $(backend-libraries) libdrm))
-backend-link = $(CXX) $(BACKEND_FLAGS) $(LDFLAGS) -Wl,--as-needed -o $@ $^ \
-	$(shell $(PKG_CONFIG) --libs $(1))
+backend-modules = $(backend-libraries) $(backend-vnc-libraries) $(backend-headers)
+backend-cflags = -std=c++20 -I. \
+	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(backend-modules)))
+# HAVE_NVNC_NAME for each of these functions that neatvnc declares
+backend-vnc-probes = $(addprefix -DHAVE_,$(shell $(CXX) -E -include neatvnc.h -x c++ /dev/null | \
+	grep -ow -e nvnc_open_from_fd -e nvnc_set_tls_creds -e nvnc_set_desktop_layout_fn | \
+	tr '[:lower:]' '[:upper:]'))
 
-.PHONY: backend test-backend install-backend
-backend: $(BACKEND_DIR)/transom ## Build transom, the program for dom0
+define backend-link
+@echo "  LD      $@"
+@$(CXX) $(BACKEND_FLAGS) $(LDFLAGS) -pthread -Wl,--as-needed -o $@ $^ \
+	$(shell $(PKG_CONFIG) --libs $(1))
+endef
+
+.PHONY: backend test-backend install-backend install-test-backend backend-dependencies
+
+backend: $(BACKEND_DIR)/transom $(BACKEND_DIR)/transom-vnc ## Build transom, the program for dom0
 test-backend: $(BACKEND_DIR)/transom-test-backend
 
-$(BACKEND_DIR)/%.o: %.cpp
+install-backend: backend ## Install transom, its man page and its systemd unit under PREFIX=
+	@mkdir -p $(DESTDIR)$(PREFIX) 2>/dev/null; test -w $(DESTDIR)$(PREFIX) || \
+		{ echo "make install-backend needs root, or DESTDIR= to install elsewhere." >&2; exit 1; }
+	install -D -t $(DESTDIR)$(PREFIX)/sbin $(BACKEND_DIR)/transom
+	install -D -t $(DESTDIR)$(PREFIX)/libexec/transom $(BACKEND_DIR)/transom-vnc
+	install -D -m 644 -t $(DESTDIR)$(PREFIX)/share/man/man8 tools/backend/transom.8
+	install -D -m 644 tools/backend/modprobe.conf $(DESTDIR)$(PREFIX)/lib/modprobe.d/transom.conf
+	sed 's|@PREFIX@|$(PREFIX)|' tools/backend/transom.service.in >$(BACKEND_DIR)/transom.service
+	install -D -m 644 -t $(DESTDIR)$(PREFIX)/lib/systemd/system $(BACKEND_DIR)/transom.service
+
+# For the lab's machines only.
+install-test-backend: test-backend
+	install -D -t $(DESTDIR)$(PREFIX)/sbin $(BACKEND_DIR)/transom-test-backend
+
+backend-dependencies:
+	@$(PKG_CONFIG) --print-errors --short-errors --exists $(backend-modules) || \
+		{ echo "On Debian: apt install g++ pkgconf $(backend-packages)" >&2; exit 1; }
+
+$(BACKEND_DIR)/tools/backend/vnc-server/compat.o: backend-cflags += $(backend-vnc-probes)
+
+$(BACKEND_DIR)/%.o: %.cpp | backend-dependencies
 	@mkdir -p $(@D)
 	@echo "  CXX     $@"
 	@$(CXX) $(backend-cflags) -Wall -Wextra -MMD -MP $(BACKEND_FLAGS) $(CPPFLAGS) $(CXXFLAGS) \
 		-c -o $@ $<
 
 $(BACKEND_DIR)/transom: $(backend-main) $(backend-shared)
-	@echo "  LD      $@"
-	@$(call backend-link,$(backend-libraries))
+	$(call backend-link,$(backend-libraries))
+
+$(BACKEND_DIR)/transom-vnc: $(backend-vnc)
+	$(call backend-link,$(backend-vnc-libraries))
 
 $(BACKEND_DIR)/transom-test-backend: $(backend-test) $(backend-shared)
-	@echo "  LD      $@"
-	@$(call backend-link,$(backend-libraries))
+	$(call backend-link,$(backend-libraries))
 
--include $(patsubst %.o,%.d,$(backend-main) $(backend-shared) $(backend-test))
+-include $(patsubst %.o,%.d,$(backend-main) $(backend-shared) $(backend-vnc) $(backend-test))

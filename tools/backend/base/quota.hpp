@@ -24,11 +24,20 @@ public:
     // Throws ENOMEM past the limit.
     [[nodiscard]] Share take(std::size_t amount = 1)
     {
-        if (amount > limit_ - used_)
-            throw Error(ENOMEM, amount, " more on top of ", used_, " would pass the limit of ",
+        Share share;
+        retake(share, amount);
+        return share;
+    }
+
+    // Changes a share's amount. Past the limit it throws, and the share stays as it was.
+    void retake(Share &share, std::size_t amount)
+    {
+        const std::size_t others = used_ - (share ? share.get_deleter().amount : 0);
+        if (amount > limit_ - others)
+            throw Error(ENOMEM, amount, " more on top of ", others, " would pass the limit of ",
                         limit_, " ", unit_);
+        share = Share(this, {amount});
         used_ += amount;
-        return {this, {amount}};
     }
 
     [[nodiscard]] std::size_t used() const { return used_; }

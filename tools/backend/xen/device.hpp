@@ -71,6 +71,8 @@ protected:
 
     // The frontend is Closing, and disconnect() has run.
     virtual void answer_closing();
+    // The frontend has rings that this backend cannot use, or is to use no longer.
+    virtual void ask_to_restart();
     // True if the frontend keeps its rings for life, and a new backend just maps them again.
     [[nodiscard]] virtual bool frontend_keeps_rings() const { return false; }
 
@@ -82,7 +84,6 @@ private:
     void on_frontend_ready();
     void on_frontend_closing();
     void offer();
-    void ask_to_restart();
     void try_to_connect();
     void release();
     bool lasted(Clock::duration least);
