@@ -129,9 +129,18 @@ class Kernel:
 
 DEFAULT_KERNEL = "6.12"
 
+_COMPILERS = ("g++", "make", "ccache", "sparse", "tiny-initramfs", "python3-minimal")
+_AMD64 = ("linux-image-amd64", "linux-headers-amd64")
+BOOKWORM = Root("bookworm", "bookworm", (*_COMPILERS, *_AMD64))
+BACKPORTS = Root("trixie-backports", "trixie",
+                 (*_COMPILERS, *(f"{name}/trixie-backports" for name in _AMD64)),
+                 extra_suites=("trixie-backports",))
+
 KERNELS: dict[str, Callable[[], Kernel]] = {
     "checking": lambda: Kernel.with_checks(find_kernel()),
     "6.12": lambda: Kernel.installed_in(lab_root(), "6.12"),
+    "6.1": lambda: Kernel.installed_in(BOOKWORM.prepare(), "6.1"),
+    "backports": lambda: Kernel.installed_in(BACKPORTS.prepare(), "backports"),
 }
 
 
