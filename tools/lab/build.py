@@ -67,12 +67,11 @@ def build_clients(names: Sequence[str], static: bool = False) -> list[Path]:
     return programs
 
 
-def build_backend() -> list[Path]:
-    """The program for dom0, its helpers, and its variant for the tests."""
-    targets = ["backend", *(["test-backend"] if any(CHECKOUT.glob("tests/backends/*")) else [])]
+def install_backend(destination: Path) -> None:
     with exclusive(BUILD / "backend.lock"), progress("building the backend"):
-        lab_root().run([*MAKE, f"BUILD={BUILD.relative_to(CHECKOUT)}", *targets])
-    return sorted(BUILD.glob("backend/transom*"))
+        lab_root().run([*MAKE, f"BUILD={BUILD.relative_to(CHECKOUT)}",
+                        f"DESTDIR={inside(destination)}", "install-backend",
+                        *(["install-test-backend"] if any(CHECKOUT.glob("tests/backends/*")) else [])])
 
 
 def client_names(parts: Sequence[str]) -> list[str]:
@@ -105,12 +104,11 @@ def pack_products(parts: Sequence[str], kernel: Kernel | None) -> bytes:
     programs = stage / "usr/local/bin"
     programs.mkdir(parents=True)
     try:
-        built = build_clients(client_names(parts))
         if kernel:
             stage_modules(kernel, build_modules(kernel, parts), stage)
         elif wanted("backend", parts):
-            built += build_backend()
-        for program in built:
+            install_backend(stage)
+        for program in build_clients(client_names(parts)):
             shutil.copy(program, programs)
         call(["tar", "-cf", "products.tar", *sorted(os.listdir(stage))], cwd=stage)
         return (stage / "products.tar").read_bytes()

@@ -5,6 +5,8 @@ A snapshot keeps the machine's memory as a file. Starting from it maps that file
 takes no time and never changes the snapshot.
 """
 
+import contextlib
+import inspect
 import json
 import shutil
 import socket
@@ -44,12 +46,10 @@ class Qemu:
 
     @property
     def identity(self) -> list[object]:
-        """All that a snapshot depends on."""
-        return [self._command, self._megabytes, str(self._image), self._slots, Path(__file__),
-                call([self._command[0], "--version"])]
+        return [self._command, self._megabytes, str(self._image), self._slots,
+                inspect.getsource(self._arguments), call([self._command[0], "--version"])]
 
     def boot(self, snapshot: Path) -> None:
-        """Boots afresh, ready for freeze()."""
         self._launch(snapshot, True, None)
 
     def freeze(self, snapshot: Path) -> None:
@@ -75,12 +75,10 @@ class Qemu:
             self._process.wait()
             shutil.rmtree(self._scratch, ignore_errors=True)
 
-    def _launch(self, snapshot: Path, fresh: bool, share: Path | None) -> None:
-        self._scratch = scratch = Path(tempfile.mkdtemp(prefix="transom-lab."))
-        self.logs.mkdir(parents=True, exist_ok=True)
-        (scratch / "empty").mkdir()
+    def _arguments(self, snapshot: Path, fresh: bool, share: Path) -> list[str]:
+        scratch = self._scratch
         command = [
-            "setpriv", "--pdeathsig", "KILL", *self._command, "-accel", "tcg,thread=multi",
+            *self._command, "-accel", "tcg,thread=multi",
             "-nodefaults", "-nic", "none", "-display", "none", "-no-reboot", "-S",
             "-m", str(self._megabytes), "-machine", "memory-backend=memory", "-object",
             f"memory-backend-file,id=memory,size={self._megabytes}M,"
@@ -91,19 +89,30 @@ class Qemu:
             "-drive", f"file={_escaped(self._image)},format=raw,if=none,id=root,readonly=on",
             "-device", "virtio-blk-pci,drive=root", *([] if fresh else ["-incoming", "defer"])]
         for slot in range(self._slots):
-            with open(self.exchange(slot), "wb") as disk:
-                disk.truncate(EXCHANGE_BYTES)
             command += [
                 "-chardev", f"socket,id=port{slot},path={scratch}/port{slot},server=on,wait=off",
                 "-device", f"virtserialport,chardev=port{slot},nr={slot + 1}",
                 "-drive", f"file={self.exchange(slot)},format=raw,if=none,id=x{slot},cache=unsafe",
                 "-device", f"virtio-blk-pci,drive=x{slot}"]
-        command += ["-fsdev", f"local,id=share,path={_escaped(share or scratch / 'empty')},"
-                    "security_model=none,multidevs=remap",
-                    "-device", "virtio-9p-pci,fsdev=share,mount_tag=share"]
+        return command + ["-fsdev", f"local,id=share,path={_escaped(share)},"
+                          "security_model=none,multidevs=remap",
+                          "-device", "virtio-9p-pci,fsdev=share,mount_tag=share"]
+
+    def _launch(self, snapshot: Path, fresh: bool, share: Path | None) -> None:
+        self._scratch = scratch = Path(tempfile.mkdtemp(prefix="transom-lab."))
+        self.logs.mkdir(parents=True, exist_ok=True)
+        (scratch / "empty").mkdir()
+        for slot in range(self._slots):
+            with open(self.exchange(slot), "wb") as disk:
+                disk.truncate(EXCHANGE_BYTES)
+        # A session of its own gives it its own share of the processor, whatever is compiling.
         with open(self.logs / "qemu.log", "w") as log:
-            self._process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log,
-                                             stderr=log, process_group=0)
+            self._process = subprocess.Popen(
+                ["setpriv", "--pdeathsig", "KILL",
+                 *self._arguments(snapshot, fresh, share or scratch / "empty")],
+                stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True)
+        with contextlib.suppress(OSError):
+            Path(f"/proc/{self._process.pid}/autogroup").write_text("-5")
         with socket.socket(socket.AF_UNIX) as monitor:
             wait_until(lambda: self._check_running()
                        and monitor.connect_ex(str(scratch / "monitor")) == 0,
