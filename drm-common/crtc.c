@@ -42,6 +42,7 @@ static int crtc_late_register(struct drm_crtc *crtc)
 	struct dentry *directory = crtc->debugfs_entry;
 
 	debugfs_create_u64("frames_presented", 0444, directory, &pipe->frames_presented);
+	debugfs_create_u64("frames_written_back", 0444, directory, &pipe->frames_written_back);
 	debugfs_create_u64("pixels_damaged", 0444, directory, &pipe->pixels_damaged);
 	debugfs_create_u64("pixels_composed", 0444, directory, &pipe->pixels_composed);
 #endif

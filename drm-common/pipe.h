@@ -52,6 +52,7 @@ struct transom_crc {
  * @crc: the CRCs
  * @writeback: the writeback connector
  * @frames_presented: a counter in debugfs
+ * @frames_written_back: likewise
  * @pixels_damaged: likewise
  * @pixels_composed: likewise
  */
@@ -67,6 +68,7 @@ struct transom_pipe {
 	struct transom_crc crc;
 	struct transom_writeback writeback;
 	u64 frames_presented;
+	u64 frames_written_back;
 	u64 pixels_damaged;
 	u64 pixels_composed;
 };

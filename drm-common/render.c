@@ -17,8 +17,8 @@
 #include "drm-common/render.h"
 #include "drm-common/simd.h"
 
-/* By the compositor's estimate: the longest stretch without preemption. */
-#define BAND_NS		(100 * NSEC_PER_USEC)
+/* By the compositor's cautious estimate: the longest stretch without preemption. */
+#define BAND_NS		(250 * NSEC_PER_USEC)
 
 /* Likewise: the least work that pays for waking one more CPU. */
 #define THREAD_NS	(250 * NSEC_PER_USEC)

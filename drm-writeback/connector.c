@@ -118,6 +118,7 @@ static int write_frame(struct transom_pipe *pipe, struct drm_framebuffer *fb)
 		transom_framebuffer_describe(fb, &target);
 		transom_render(&pipe->renderer, &pipe->stack.scene, &target, &screen);
 		transom_stack_end_access(&pipe->stack);
+		pipe->frames_written_back++;
 	}
 	drm_gem_fb_end_cpu_access(fb, DMA_BIDIRECTIONAL);
 	return ret;

@@ -12,9 +12,8 @@ primary0, cursor0, overlay0.2. What has no method here goes through ask(); `kms 
 import collections
 import contextlib
 import dataclasses
+import errno
 import itertools
-
-import pytest
 
 from .pixels import decode, pattern
 
@@ -32,9 +31,19 @@ class Refused(OSError):
 @contextlib.contextmanager
 def refused(error):
     """Expects a refusal with this errno."""
-    with pytest.raises(Refused) as caught:
+    try:
         yield
-    assert caught.value.errno == error, caught.value
+    except Refused as refusal:
+        assert refusal.errno == error, f"expected {errno.errorcode[error]}, but got {refusal}"
+    else:
+        raise AssertionError(f"expected {errno.errorcode[error]}, but nothing was refused")
+
+
+def assert_on_one_grid(earlier, later, refresh=60):
+    """Two flips or vblanks are whole frames apart, to the microsecond of their timestamps."""
+    frames = later.sequence - earlier.sequence
+    assert frames >= 1
+    assert abs(later.ns - earlier.ns - frames * (10**9 // refresh)) <= 1000
 
 
 @dataclasses.dataclass(frozen=True)
