@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+//
+// transom-test-backend: `transom serve` with other backends' habits and with faults. The ordinary
+// `transom list` and `transom screenshot` talk to it.
+#include "tests/backends/faulty_display.hpp"
+#include "tools/backend/commands/commands.hpp"
+
+int main(int argc, char **argv)
+{
+    using namespace transom::backend;
+
+    Inputs inputs;
+    DeviceKinds kinds;
+    kinds.push_back(make_faulty_display_kind(inputs));
+    kinds.push_back(std::make_unique<InputKind>(inputs));
+
+    Commands commands;
+    commands.push_back(make_serve_command(std::move(kinds), commands));
+    commands.push_back(make_list_command());
+    commands.push_back(make_screenshot_command());
+    return run_command(commands, {argv + 1, argv + argc});
+}
