@@ -21,6 +21,7 @@ Bus::Bus(Host &host, const DeviceKinds &kinds) : host_(host), kinds_(kinds)
         watches_.emplace_back(host_.store, root_of(*kind),
                               [this, &kind](const std::string &path) { on_change(*kind, path); });
         scan(*kind);
+        attendants_.push_back(kind->attend(host_));
     }
 }
 
@@ -114,6 +115,7 @@ Guest &Bus::find_guest(const std::string &name_or_id) const
 void Bus::stop()
 {
     watches_.clear();
+    attendants_.clear();
     for (const auto &[key, device] : devices_)
         device->stop();
 }

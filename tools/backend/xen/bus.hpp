@@ -37,6 +37,7 @@ private:
     std::map<domid_t, std::weak_ptr<Guest>> guests_;
     std::map<Key, std::unique_ptr<Device>> devices_;
     std::list<StoreWatch> watches_;
+    std::vector<std::shared_ptr<void>> attendants_;
 };
 
 } // namespace transom::backend
