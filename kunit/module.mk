@@ -2,6 +2,8 @@
 #
 # transom_kunit.ko, built on request: make TRANSOM_KUNIT=m
 
+TRANSOM_KUNIT ?= $(CONFIG_TRANSOM_KUNIT_TEST)
+
 kunit-sources := $(sort $(wildcard $(src)/kunit/*/*.cpp))
 core-objects := $(call core,*)
 

@@ -5,12 +5,13 @@
 # pkg-config), NAME-libraries and NAME-sources (from elsewhere in the tree).
 
 out := build/lab
+PKG_CONFIG := pkg-config
 clients := $(filter-out common,$(notdir $(patsubst %/,%,$(wildcard tests/clients/*/))))
 include $(wildcard tests/clients/*/client.mk)
 
 objects = $(patsubst %.cpp,$(out)/clients/%.o,$(wildcard tests/clients/$(1)/*.cpp) $($(1)-sources))
 packages = libdrm $($(1)-packages)
-includes := $(shell pkg-config --cflags $(foreach client,$(clients),$(call packages,$(client))) libdrm)
+includes = $(shell $(PKG_CONFIG) --cflags $(call packages,$(notdir $(@D))))
 
 $(out)/clients/%.o: %.cpp
 	@mkdir -p $(@D)
@@ -26,7 +27,7 @@ define link
 $(out)/bin/$(1) $(out)/static/$(1): $(call objects,$(1)) $(out)/clients/common.a
 	@mkdir -p $$(@D)
 	$$(CXX) $$(static) -pthread -o $$@ $$^ \
-		$$(shell pkg-config --libs $$(static) $(call packages,$(1))) $($(1)-libraries)
+		$$(shell $(PKG_CONFIG) --libs $$(static) $(call packages,$(1))) $($(1)-libraries)
 endef
 $(foreach client,$(clients),$(eval $(call link,$(client))))
 

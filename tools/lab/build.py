@@ -57,21 +57,25 @@ def build_modules(kernel: Kernel, parts: Sequence[str] = ("*",), flags: Sequence
                 for line in (tree / "modules.order").read_text().split()]
 
 
-def build_clients(names: Sequence[str], static: bool = False) -> list[Path]:
+def build_clients(names: Sequence[str], static: bool = False,
+                  kernel: Kernel | None = None) -> list[Path]:
     """Builds tests/clients/NAME/*.cpp into a program for each name."""
-    programs = [BUILD / ("static" if static else "bin") / name for name in names]
+    root, prefix, out = lab_root(), "", BUILD.relative_to(CHECKOUT)
+    if kernel and kernel.userland:
+        root, prefix, out = kernel.toolchain, kernel.tool_prefix, out / kernel.name
+    programs = [out / ("static" if static else "bin") / name for name in names]
     if programs:
         with exclusive(BUILD / "clients.lock"), progress("building the test clients"):
-            lab_root().run([*MAKE, "-f", "tests/clients/clients.mk",
-                            *(program.relative_to(CHECKOUT) for program in programs)])
-    return programs
+            root.run([*MAKE, "-f", "tests/clients/clients.mk", f"out={out}", f"CXX={prefix}g++",
+                      f"PKG_CONFIG={prefix}pkg-config", *programs])
+    return [CHECKOUT / program for program in programs]
 
 
 def install_backend(destination: Path) -> None:
     with exclusive(BUILD / "backend.lock"), progress("building the backend"):
         lab_root().run([*MAKE, f"BUILD={BUILD.relative_to(CHECKOUT)}",
                         f"DESTDIR={inside(destination)}", "install-backend",
-                        *(["install-test-backend"] if any(CHECKOUT.glob("tests/backends/*")) else [])])
+                        "install-test-backend"])
 
 
 def client_names(parts: Sequence[str]) -> list[str]:
@@ -108,7 +112,7 @@ def pack_products(parts: Sequence[str], kernel: Kernel | None) -> bytes:
             stage_modules(kernel, build_modules(kernel, parts), stage)
         elif wanted("backend", parts):
             install_backend(stage)
-        for program in build_clients(client_names(parts)):
+        for program in build_clients(client_names(parts), kernel=kernel):
             shutil.copy(program, programs)
         call(["tar", "-cf", "products.tar", *sorted(os.listdir(stage))], cwd=stage)
         return (stage / "products.tar").read_bytes()

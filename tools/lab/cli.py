@@ -57,10 +57,14 @@ def shell(arguments: argparse.Namespace) -> int:
         with Plain(setup) as plain:
             return use(plain, plain)
     with Xen(setup) as xen:
+        guest = xen.guest
+        if setup.share and arguments.machine == "guest":
+            guest = xen.boot_guest_with_share()
         if arguments.display != "none":
             xen.start_backend()
-            xen.guest.xl("vdispl-attach", shlex.quote(f"connectors={arguments.display}"))
-        return use(xen.dom0 if arguments.machine == "dom0" else xen.guest, xen)
+            guest.xl("vdispl-attach", shlex.quote(f"connectors={arguments.display}"))
+            guest.wait_for("test -e /dev/dri/card0")
+        return use(xen.dom0 if arguments.machine == "dom0" else guest, xen)
 
 
 def execute(arguments: argparse.Namespace) -> int:

@@ -19,7 +19,8 @@ CHECKOUT = LAB.parent.parent
 BUILD = CHECKOUT / "build" / "lab"
 CACHE = Path(os.environ.get("TRANSOM_LAB_CACHE", "/var/cache/transom-lab")).resolve()
 
-STALE_AFTER_SECONDS = 7 * 24 * 3600
+# Of each kind of thing, the cache keeps those that were used last.
+KEPT_ENTRIES = 12
 
 Command = Sequence[str | Path]
 
@@ -99,8 +100,9 @@ def cached(name: str, inputs: Sequence[object], make: Callable[[Path], object]) 
 
 
 def _fill(entry: Path, make: Callable[[Path], object]) -> None:
-    for other in entry.parent.glob("*"):
-        if other.suffix == ".new" or time.time() - other.stat().st_mtime > STALE_AFTER_SECONDS:
+    others = sorted(entry.parent.glob("*"), key=lambda other: -other.stat().st_mtime)
+    for age, other in enumerate(others, start=1):
+        if other.suffix == ".new" or age >= KEPT_ENTRIES:
             shutil.rmtree(other)
     unfinished = entry.with_suffix(".new")
     unfinished.mkdir(parents=True)

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from . import checking
 from .host import LAB, LabError, cached, call, words_in
-from .root import Root, lab_root
+from .root import Root, UnpackedRoot, lab_root
 
 
 @dataclasses.dataclass(frozen=True)
@@ -28,6 +28,7 @@ class Kernel:
     command_line: str = ""
     tool_prefix: str = ""
     has_kunit: bool = False
+    userland: Root | None = None  # of another architecture; otherwise the lab's root serves
     has_kasan: bool = False
 
     @classmethod
@@ -44,6 +45,13 @@ class Kernel:
         return cls("checking", release, checking.OBJECTS / "arch/x86/boot/bzImage",
                    checking.TREE / "lib/modules" / release, checking.TOOLCHAIN, checking.OBJECTS,
                    ("KCFLAGS=-O2",), "kasan_multi_shot", has_kunit=True, has_kasan=True)
+
+    @classmethod
+    def for_arm64(cls) -> "Kernel":
+        return dataclasses.replace(
+            cls.installed_in(ARM64_TOOLCHAIN.prepare(), "arm64"), userland=ARM64.prepare(),
+            tool_prefix="aarch64-linux-gnu-",
+            make_flags=("ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-"))
 
     @property
     def identity(self) -> tuple[str, int]:
@@ -135,12 +143,23 @@ BOOKWORM = Root("bookworm", "bookworm", (*_COMPILERS, *_AMD64))
 BACKPORTS = Root("trixie-backports", "trixie",
                  (*_COMPILERS, *(f"{name}/trixie-backports" for name in _AMD64)),
                  extra_suites=("trixie-backports",))
+ARM64_TOOLCHAIN = Root(
+    "trixie-cross", "trixie",
+    ("g++-aarch64-linux-gnu", "make", "ccache", "sparse", "tiny-initramfs", "python3-minimal",
+     "pkgconf", "libdrm-dev:arm64", "linux-image-arm64:arm64", "linux-headers-arm64:arm64"),
+    options=("--architectures=amd64,arm64",))
+ARM64 = UnpackedRoot(
+    "trixie-arm64", "trixie",
+    ("base-files", "bash", "dash", "coreutils", "sed", "grep", "tar", "util-linux", "procps",
+     "busybox-static", "kmod", "udev", "python3", "libstdc++6", "libdrm2"),
+    options=("--variant=extract", "--architectures=arm64"))
 
 KERNELS: dict[str, Callable[[], Kernel]] = {
     "checking": lambda: Kernel.with_checks(find_kernel()),
     "6.12": lambda: Kernel.installed_in(lab_root(), "6.12"),
     "6.1": lambda: Kernel.installed_in(BOOKWORM.prepare(), "6.1"),
     "backports": lambda: Kernel.installed_in(BACKPORTS.prepare(), "backports"),
+    "arm64": Kernel.for_arm64,
 }
 
 

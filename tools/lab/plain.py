@@ -4,11 +4,15 @@
 from .agent import AgentMachine
 from .build import pack_products
 from .desktop import warm_up
+from .host import LAB, call
 from .kernel import find_kernel
 from .qemu import KERNEL_OPTIONS, VIRTIO_DEVICES, Qemu
 from .root import lab_root
 from .session import Session, log_directory
 from .setup import Setup
+
+X86_64 = ["qemu-system-x86_64", "-cpu", "max"], "ttyS0"
+ARM64 = ["qemu-system-aarch64", "-machine", "virt", "-cpu", "cortex-a72"], "ttyAMA0"
 
 
 class Plain(AgentMachine, Session):
@@ -21,11 +25,16 @@ class Plain(AgentMachine, Session):
         self.setup = setup
         self.kernel = kernel = find_kernel(setup.kernel)
         self._products = pack_products(setup.parts, kernel)
+        root = kernel.userland or lab_root()
+        if kernel.userland:
+            call([LAB / "prepare-host", "qemu-system-arm"])
+        computer, serial = ARM64 if kernel.userland else X86_64
         self.emulator = Qemu(
-            ["qemu-system-x86_64", "-cpu", "max", "-smp", "2", "-kernel", str(kernel.image),
-             "-initrd", str(kernel.initramfs(lab_root())), "-append",
-             f"console=tty0 console=ttyS0 {KERNEL_OPTIONS} {kernel.command_line} {VIRTIO_DEVICES}"],
-            2048, lab_root().image(), 1, log_directory(self.name))
+            [*computer, "-smp", "2", "-kernel", str(kernel.image),
+             "-initrd", str(kernel.initramfs(root)), "-append",
+             f"console=tty0 console={serial} {KERNEL_OPTIONS} {kernel.command_line} "
+             f"{VIRTIO_DEVICES}"],
+            2048, root.image(), 1, log_directory(self.name))
 
     def _connect(self) -> None:
         self.connect(self.emulator.channel(0, self.name), self.emulator.exchange(0))

@@ -68,11 +68,14 @@ class Root:
                 call(["mke2fs", "-q", "-t", "ext4", "-O", "^has_journal", "-d", self.path,
                       directory / "root.img", "8G"])
 
-        return cached(f"{self.name}-image", [self._status], make) / "root.img"
+        return cached(f"{self.name}-image", [self._contents()], make) / "root.img"
 
     @property
     def _status(self) -> Path:
         return self.path / "var/lib/dpkg/status"
+
+    def _contents(self) -> object:
+        return self._status
 
     def _missing(self) -> list[str]:
         status = self._status.read_text() if self._status.exists() else ""
@@ -102,6 +105,16 @@ class Root:
             self.run([*apt, "update"])
             self.run([*apt, "install", *packages])
             self.run([*apt, "clean"])
+
+
+class UnpackedRoot(Root):
+    """For a processor that the host is not: its packages are unpacked, but never configured."""
+
+    def _contents(self) -> object:
+        return self.packages
+
+    def _missing(self) -> list[str]:
+        return [] if self.path.exists() else list(self.packages)
 
 
 @functools.cache

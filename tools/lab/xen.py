@@ -98,18 +98,21 @@ class Guest(AgentMachine):
             socat {port},ignoreeof "$tty,rawer" >/dev/null 2>&1 &
             echo $! >/run/relay{self.slot}""")
 
-    def problems(self) -> list[str]:
-        """Also finds grants that have outlived the last display, camera and keyboard."""
-        found = super().problems()
+    def leaks(self, patience: float = 30) -> list[str]:
+        """Finds grants that have outlived the last display, camera and keyboard."""
         try:
-            if not found and all(name.startswith(("vbd", "console"))
-                                 for name in self.listdir("/sys/bus/xen/devices")):
-                wait_until(lambda: self.grants() <= 0, timeout=30)
+            if all(name.startswith(("vbd", "console"))
+                   for name in self.listdir("/sys/bus/xen/devices")):
+                wait_until(lambda: self.grants() <= 0, timeout=patience)
         except TimeoutError:
-            found.append(f"{self.name} leaked {self.grants()} grants")
+            return [f"{self.name} leaked {self.grants()} grants"]
+        return []
+
+    def problems(self) -> list[str]:
+        try:
+            return super().problems() or self.leaks()
         except MachineDied as death:
-            found.append(str(death))
-        return found
+            return [str(death)]
 
 
 class Xen(Session):
@@ -121,12 +124,13 @@ class Xen(Session):
     def __init__(self, setup: Setup = Setup()) -> None:
         self.setup = setup
         self.kernel = find_kernel(setup.kernel)
+        if self.kernel.userland:
+            raise LabError("the lab's Xen runs on x86-64 only")
         self.dom0 = AgentMachine("dom0")
         self.guest = Guest(self, "guest", 1)
         self.guests: list[Guest] = []
         self.backend: Process | None = None
-        self._guest_products = pack_products(setup.parts, self.kernel)
-        self._dom0_products = pack_products(setup.parts, None)
+        image = self._build()
         self._guest_files = {"vmlinux": self.kernel.elf(), "vmlinuz": self.kernel.image,
                              "initramfs": self.kernel.initramfs(lab_root())}
         dom0 = find_kernel()
@@ -135,7 +139,7 @@ class Xen(Session):
              "-kernel", str(_hypervisor()), "-append", XEN_OPTIONS, "-initrd",
              f"{dom0.elf()} console=hvc0 {KERNEL_OPTIONS} {VIRTIO_DEVICES},"
              f"{dom0.initramfs(lab_root())}"],
-            6144, lab_root().image(), 1 + MAX_GUESTS, log_directory(self.name))
+            6144, image, 1 + MAX_GUESTS, log_directory(self.name))
 
     def start_backend(self, arguments: str = "") -> Process:
         """Makes sure that the backend is running, with these arguments."""
@@ -175,12 +179,26 @@ class Xen(Session):
             raise
         return guest
 
+    def boot_guest_with_share(self) -> Guest:
+        """Replaces the first guest, because xl cannot add a folder to one that is running."""
+        self.guest.destroy()
+        self.guest = self.boot_guest(
+            "guest", config=['p9 = ["tag=share,path=/share,security_model=none"]'], megabytes=1024)
+        self.guest.mount_share("xen")
+        return self.guest
+
     def problems(self) -> list[str]:
         return [problem for machine in (self.dom0, *self.guests) for problem in machine.problems()]
 
     def __exit__(self, failure: object = None, *_: object) -> None:
         self._keep_backend_log()
         super().__exit__(failure)
+
+    def _build(self) -> Path:
+        """Builds what will be installed, and returns the root image."""
+        self._guest_products = pack_products(self.setup.parts, self.kernel)
+        self._dom0_products = pack_products(self.setup.parts, None)
+        return lab_root().image()
 
     def _keep_backend_log(self) -> None:
         if self.backend:
@@ -190,15 +208,18 @@ class Xen(Session):
 
     def _create(self, guest: Guest, type: str, config: Sequence[str], megabytes: int, vcpus: int,
                 command_line: str) -> None:
+        # QEMU would offer an HVM guest's first four disks over IDE too, which cannot be read-only.
+        root, exchange = ("xvde", "xvdf") if type == "hvm" else ("xvda", "xvdb")
         disk = "format=raw,backendtype=phy,script=/lab/block"
         settings = {
             "name": guest.name, "type": type, "memory": megabytes, "vcpus": vcpus,
             "kernel": "/lab/vmlinuz" if type == "hvm" else "/lab/vmlinux",
             "ramdisk": "/lab/initramfs",
             "cmdline": f"{KERNEL_OPTIONS} {GUEST_CONSOLES[type]} {GUEST_OPTIONS} "
+                       f"disk=/dev/{root} exchange=/dev/{exchange} "
                        f"{self.kernel.command_line} {command_line}",
-            "disk": [f"{disk},vdev=xvda,access={'w' if type == 'hvm' else 'r'},target=/dev/vda",
-                     f"{disk},vdev=xvdb,access=w,target=/dev/vd{'bcdefgh'[guest.slot]}"],
+            "disk": [f"{disk},vdev={root},access=r,target=/dev/vda",
+                     f"{disk},vdev={exchange},access=w,target=/dev/vd{'bcdef'[guest.slot]}"],
             **({"vga": "none", "vnc": 0} if type == "hvm" else {})}
         lines = [f"{key} = {json.dumps(value, ensure_ascii=False)}"
                  for key, value in settings.items()]
@@ -215,6 +236,7 @@ class Xen(Session):
     def _connect(self) -> None:
         self._keep_backend_log()
         self.guests.clear()
+        self.guest.slot = 1
         self.dom0.connect(self.emulator.channel(0, "dom0"), self.emulator.exchange(0))
         self._connect_guest(self.guest)
 
