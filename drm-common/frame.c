@@ -324,9 +324,8 @@ long transom_frame_compose(const struct transom_frame *frame, const struct trans
 	}
 	transom_stack_end_access(&pipe->stack);
 
-	/* Drain the write-combining buffers before the driver tells its host. */
 	if (canvas->write_combined)
-		wmb();
+		wmb();	/* The pixels must be out before the driver tells its host. */
 
 	WRITE_ONCE(pipe->pixels_composed, pipe->pixels_composed + pixels);
 	return pixels;

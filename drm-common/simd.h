@@ -32,7 +32,7 @@ static inline bool transom_simd_has(enum transom_isa isa)
 }
 
 #ifdef scoped_ksimd
-#define TRANSOM_SIMD_SECTION(call) do { scoped_ksimd() call; } while (0)
+#define TRANSOM_SIMD_SECTION(call) ({ scoped_ksimd() call; })
 #else
 #define TRANSOM_SIMD_SECTION(call) do { kernel_neon_begin(); call; kernel_neon_end(); } while (0)
 #endif

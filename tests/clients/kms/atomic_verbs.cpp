@@ -15,11 +15,12 @@
 namespace transom::kms {
 namespace {
 
-template <typename Item> std::uint32_t create_blob(Session &session, const std::vector<Item> &items)
+template <typename Item>
+std::uint32_t create_blob(Session &session, const std::vector<Item> &items)
 {
     std::uint32_t id = 0;
-    require(drmModeCreatePropertyBlob(session.card().fd(), items.data(), items.size() * sizeof(Item),
-                                      &id),
+    require(drmModeCreatePropertyBlob(session.card().fd(), items.data(),
+                                      items.size() * sizeof(Item), &id),
             "create a blob");
     session.blobs.push_back(id);
     return id;
@@ -93,10 +94,11 @@ std::string commit(Session &session, const Command &command)
     for (const auto &[object, property, value] : std::exchange(session.assignments, {}))
         require(drmModeAtomicAddProperty(request.get(), object, property, value), "set a property");
 
-    const std::uint32_t flags = (command.has_word("test") ? DRM_MODE_ATOMIC_TEST_ONLY : 0) |
-                                (command.has_word("nonblock") ? DRM_MODE_ATOMIC_NONBLOCK : 0) |
-                                (command.has_word("event") ? DRM_MODE_PAGE_FLIP_EVENT : 0) |
-                                (command.has_word("no-modeset") ? 0 : DRM_MODE_ATOMIC_ALLOW_MODESET);
+    const std::uint32_t flags =
+        (command.has_word("test") ? DRM_MODE_ATOMIC_TEST_ONLY : 0) |
+        (command.has_word("nonblock") ? DRM_MODE_ATOMIC_NONBLOCK : 0) |
+        (command.has_word("event") ? DRM_MODE_PAGE_FLIP_EVENT : 0) |
+        (command.has_word("no-modeset") ? 0 : DRM_MODE_ATOMIC_ALLOW_MODESET);
     const int result = drmModeAtomicCommit(fd, request.get(), flags, nullptr);
 
     for (const std::uint32_t blob : std::exchange(session.blobs, {}))

@@ -46,7 +46,8 @@ const Format &find_format(const std::string &name)
     throw Misuse{"no format is called " + name};
 }
 
-template <typename Number> Number round_up(Number value, Number step)
+template <typename Number>
+Number round_up(Number value, Number step)
 {
     return (value + step - 1) / step * step;
 }

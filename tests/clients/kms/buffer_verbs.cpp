@@ -23,7 +23,8 @@ auto open_file(const std::string &path, const char *mode)
 
 std::string create(Session &session, const Command &command)
 {
-    const auto [entry, fresh] = session.buffers.try_emplace(command.word(1), session.card(), command);
+    const auto [entry, fresh] =
+        session.buffers.try_emplace(command.word(1), session.card(), command);
     if (!fresh)
         throw Misuse{"there is a buffer called " + command.word(1) + " already"};
 
@@ -77,7 +78,8 @@ std::string save(Session &session, const Command &command)
 {
     Buffer &buffer = session.buffer(command.word(1));
     const auto file = open_file(command.word(2), "wb");
-    for (const auto part : command.has_word("padding") ? std::vector{buffer.memory()} : buffer.rows())
+    for (const auto part :
+         command.has_word("padding") ? std::vector{buffer.memory()} : buffer.rows())
         require(std::fwrite(part.data(), part.size(), 1, file.get()) == 1 ? 0 : -1, "write a file");
     require(std::fflush(file.get()), "write a file");
     return {};

@@ -113,7 +113,8 @@ void Card::name_planes(int crtc_count)
 const Property &Card::property_by_id(std::uint32_t id)
 {
     if (!properties_.contains(id)) {
-        const auto found = owned(drmModeGetProperty(fd(), id), drmModeFreeProperty, "get a property");
+        const auto found =
+            owned(drmModeGetProperty(fd(), id), drmModeFreeProperty, "get a property");
         Property &property = properties_[id] = {id, found->name, {}};
         for (const auto &enumerator : std::span(found->enums, found->count_enums))
             property.enumerators[enumerator.name] = enumerator.value;

@@ -17,7 +17,8 @@
 namespace transom::kms {
 
 // Takes over what a libdrm call returned.
-template <typename Thing> auto owned(Thing *thing, void (*release)(Thing *), const char *action)
+template <typename Thing>
+auto owned(Thing *thing, void (*release)(Thing *), const char *action)
 {
     require(thing ? 0 : -1, action);
     return std::unique_ptr<Thing, void (*)(Thing *)>(thing, release);

@@ -56,7 +56,8 @@ std::string list_modes(Session &session, const Command &command)
 std::string list_properties(Session &session, const Command &command)
 {
     std::string reply;
-    for (const auto &[name, value] : session.card().values(session.card().object(command.word(1)))) {
+    for (const auto &[name, value] :
+         session.card().values(session.card().object(command.word(1)))) {
         for (const char letter : name)
             reply += letter == ' ' ? '+' : letter;
         reply += "=" + std::to_string(static_cast<std::int64_t>(value)) + " ";
@@ -72,7 +73,8 @@ std::string read_blob(Session &session, const Command &command)
                             drmModeFreePropertyBlob, "get a blob");
 
     std::string reply;
-    for (const unsigned char byte : std::span(static_cast<unsigned char *>(blob->data), blob->length))
+    for (const unsigned char byte :
+         std::span(static_cast<unsigned char *>(blob->data), blob->length))
         reply += {"0123456789abcdef"[byte >> 4], "0123456789abcdef"[byte & 15]};
     return reply;
 }

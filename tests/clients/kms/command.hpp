@@ -53,7 +53,8 @@ private:
     std::map<std::string, std::string> options_;
 };
 
-template <typename Value> Value &find_named(std::map<std::string, Value> &map, const std::string &name)
+template <typename Value>
+Value &find_named(std::map<std::string, Value> &map, const std::string &name)
 {
     const auto found = map.find(name);
     if (found == map.end())

@@ -19,11 +19,12 @@ std::string show(Session &session, const Command &command)
     Card &card = session.card();
     const Buffer &buffer = session.buffer(command.word(2));
     const std::string size = std::to_string(buffer.width()) + "x" + std::to_string(buffer.height());
-    drmModeModeInfo mode = card.mode("connector" + command.word(1), command.text_option("mode", size));
+    drmModeModeInfo mode =
+        card.mode("connector" + command.word(1), command.text_option("mode", size));
     std::uint32_t connector = card.object("connector" + command.word(1));
 
-    require(drmModeSetCrtc(card.fd(), crtc_of(session, command), buffer.id(), command.option("x", 0),
-                           command.option("y", 0), &connector, 1, &mode),
+    require(drmModeSetCrtc(card.fd(), crtc_of(session, command), buffer.id(),
+                           command.option("x", 0), command.option("y", 0), &connector, 1, &mode),
             "set a CRTC");
     return {};
 }
@@ -39,7 +40,8 @@ std::string switch_off(Session &session, const Command &command)
 std::string flip(Session &session, const Command &command)
 {
     require(drmModePageFlip(session.card().fd(), crtc_of(session, command),
-                            session.buffer(command.word(2)).id(), DRM_MODE_PAGE_FLIP_EVENT, nullptr),
+                            session.buffer(command.word(2)).id(), DRM_MODE_PAGE_FLIP_EVENT,
+                            nullptr),
             "flip");
     return command.has_word("nowait") ? "" : next_event(session.card(), default_timeout_ms);
 }
@@ -92,17 +94,18 @@ std::string wait_for_vblank(Session &session, const Command &command)
     vblank.request.sequence = command.option("count", 1);
     require(drmWaitVBlank(session.card().fd(), &vblank), "wait for a vblank");
     return std::to_string(vblank.reply.sequence) + " " +
-           std::to_string(vblank.reply.tval_sec * 1'000'000'000LL + vblank.reply.tval_usec * 1000LL);
+           std::to_string(vblank.reply.tval_sec * 1'000'000'000LL +
+                          vblank.reply.tval_usec * 1000LL);
 }
 
 std::string set_power(Session &session, const Command &command)
 {
     Card &card = session.card();
     const std::uint32_t connector = card.object("connector" + command.word(1));
-    require(drmModeConnectorSetProperty(card.fd(), connector, card.property(connector, "DPMS").id,
-                                        command.word(2) == "on" ? DRM_MODE_DPMS_ON
-                                                                : DRM_MODE_DPMS_OFF),
-            "set DPMS");
+    require(
+        drmModeConnectorSetProperty(card.fd(), connector, card.property(connector, "DPMS").id,
+                                    command.word(2) == "on" ? DRM_MODE_DPMS_ON : DRM_MODE_DPMS_OFF),
+        "set DPMS");
     return {};
 }
 

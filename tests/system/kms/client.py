@@ -14,6 +14,10 @@ import contextlib
 import dataclasses
 import errno
 import itertools
+from collections.abc import Iterator, Mapping, Sequence
+
+from tools.lab import AgentMachine
+from tools.lab.pictures import Pixels
 
 from .pixels import decode, pattern
 
@@ -29,7 +33,7 @@ class Refused(OSError):
 
 
 @contextlib.contextmanager
-def refused(error):
+def refused(error: int) -> Iterator[None]:
     """Expects a refusal with this errno."""
     try:
         yield
@@ -39,7 +43,7 @@ def refused(error):
         raise AssertionError(f"expected {errno.errorcode[error]}, but nothing was refused")
 
 
-def assert_on_one_grid(earlier, later, refresh=60):
+def assert_on_one_grid(earlier: Event | Vblank, later: Event | Vblank, refresh: int = 60) -> None:
     """Two flips or vblanks are whole frames apart, to the microsecond of their timestamps."""
     frames = later.sequence - earlier.sequence
     assert frames >= 1
@@ -56,25 +60,25 @@ class Buffer:
     id: int
     pitch: int
 
-    def __str__(self):
+    def __str__(self) -> str:
         return self.name
 
     @property
-    def picture(self):
+    def picture(self) -> Pixels:
         """What its seed drew."""
         return pattern(self.width, self.height, self.seed, self.format)
 
 
-def _options(options):
+def _options(options: Mapping[str, object]) -> str:
     return " ".join(f"{key}={value}".replace(" ", "+")
                     for key, value in options.items() if value is not None)
 
 
-def _commas(numbers):
+def _commas(numbers: Sequence[int]) -> str:
     return ",".join(map(str, numbers))
 
 
-def _table(words):
+def _table(words: list[str]) -> dict[str, int]:
     pairs = (word.split("=") for word in words)
     return {name.replace("+", " "): int(value) for name, value in pairs}
 
@@ -82,7 +86,7 @@ def _table(words):
 class Kms:
     """The client, holding a card open. `api` may be "legacy" or "no-writeback"."""
 
-    def __init__(self, machine, card="any", api=""):
+    def __init__(self, machine: AgentMachine, card: str = "any", api: str = "") -> None:
         self.machine = machine
         self.process = machine.start("exec kms")
         self._numbers = itertools.count()
@@ -94,13 +98,13 @@ class Kms:
             self.process.kill()
             raise
 
-    def __enter__(self):
+    def __enter__(self) -> "Kms":
         return self
 
-    def __exit__(self, *_):
+    def __exit__(self, *_: object) -> None:
         self.process.kill()
 
-    def ask(self, command, timeout=120):
+    def ask(self, command: str, timeout: float = 120) -> list[str]:
         """Gives the words of the answer, or raises Refused."""
         status, *words = self.process.ask(command, timeout).split()
         if status == "error":
@@ -108,36 +112,37 @@ class Kms:
         assert status == "ok", f"{command}: {' '.join(words)}"
         return words
 
-    def time(self, count, timed, untimed="", timeout=600):
+    def time(self, count: int, timed: str, untimed: str = "", timeout: float = 600) -> Timing:
         """Repeats commands, joined by ";", within the client."""
         line = f"time {count} {timed}" + (f" | {untimed}" if untimed else "")
         return Timing(*map(int, self.ask(line, timeout)))
 
     # What the card has
 
-    def objects(self):
+    def objects(self) -> dict[str, int]:
         return _table(self.ask("objects"))
 
-    def properties(self, object):
+    def properties(self, object: str) -> dict[str, int]:
         return _table(self.ask(f"properties {object}"))
 
-    def blob(self, object, property):
+    def blob(self, object: str, property: str) -> bytes:
         return bytes.fromhex(self.ask(f"blob {object} {property}")[0])
 
-    def connected(self, output=0):
+    def connected(self, output: int = 0) -> bool:
         return self.ask(f"modes connector{output}")[0] == "connected"
 
-    def modes(self, output=0):
+    def modes(self, output: int = 0) -> list[str]:
         """Probes for modes, such as "1366x768@60". A preferred one ends in "*"."""
         return self.ask(f"modes connector{output}")[1:]
 
-    def preferred_size(self, output=0):
+    def preferred_size(self, output: int = 0) -> tuple[int, ...]:
         mode = next(mode for mode in self.modes(output) if mode.endswith("*"))
         return tuple(map(int, mode.split("@")[0].split("x")))
 
     # Buffers
 
-    def buffer(self, width, height, format="XRGB8888", seed=None, data=None, **options):
+    def buffer(self, width: int, height: int, format: str = "XRGB8888", seed: int | None = None,
+               data: bytes | None = None, **options: object) -> Buffer:
         """Options: pitch, offset, fill (a pixel), background (a byte), and source.
 
         The source is "udmabuf" or a driver such as "vgem" to import, or "export" to draw
@@ -151,65 +156,70 @@ class Kms:
             self.ask(f"load {name} {EXCHANGE_FILE}")
         return Buffer(name, width, height, format, seed, id, pitch)
 
-    def destroy(self, buffer):
+    def destroy(self, buffer: Buffer) -> None:
         self.ask(f"destroy {buffer}")
 
-    def rect(self, buffer, rectangle, pixel):
+    def rect(self, buffer: Buffer, rectangle: Sequence[int], pixel: int) -> None:
         """Fills (x, y, width, height) with a pixel in the buffer's format."""
         self.ask(f"rect {buffer} {_commas(rectangle)} {pixel}")
 
-    def read(self, buffer, padding=False):
+    def read(self, buffer: Buffer, padding: bool = False) -> bytes:
         self.ask(f"save {buffer} {EXCHANGE_FILE} {'padding' if padding else ''}")
         return self.machine.read(EXCHANGE_FILE)
 
-    def picture(self, buffer):
+    def picture(self, buffer: Buffer) -> Pixels:
         return decode(self.read(buffer), buffer.width, buffer.height, buffer.format)[..., :3]
 
     # Legacy KMS
 
-    def show(self, buffer, output=0, size=None, refresh=None, x=0, y=0):
+    def show(self, buffer: Buffer, output: int = 0, size: Sequence[int] | None = None,
+             refresh: int | None = None, x: int = 0, y: int = 0) -> None:
         """Sets a mode, by default of the buffer's size, and pans to x and y."""
         self.ask(f"show {output} {buffer} x={x} y={y} "
                  f"mode={self._mode(output, size or (buffer.width, buffer.height), refresh)}")
 
-    def off(self, output=0):
+    def off(self, output: int = 0) -> None:
         self.ask(f"off {output}")
 
-    def flip(self, buffer, output=0, wait=True):
+    def flip(self, buffer: Buffer, output: int = 0, wait: bool = True) -> Event | None:
         words = self.ask(f"flip {output} {buffer} {'' if wait else 'nowait'}")
         return Event(*map(int, words)) if wait else None
 
-    def event(self, timeout=60):
+    def event(self, timeout: float = 60) -> Event:
         return Event(*map(int, self.ask(f"event timeout={int(timeout * 1000)}")))
 
-    def cursor(self, buffer, output=0, hot=(0, 0)):
+    def cursor(self, buffer: Buffer | None, output: int = 0, hot: Sequence[int] = (0, 0)) -> None:
         self.ask(f"cursor {output} {buffer or 'none'} hot={_commas(hot)}")
 
-    def move_cursor(self, x, y, output=0):
+    def move_cursor(self, x: int, y: int, output: int = 0) -> None:
         self.ask(f"move {output} {x} {y}")
 
-    def dirty(self, buffer, *rectangles):
+    def dirty(self, buffer: Buffer, *rectangles: Sequence[int]) -> None:
         self.ask(f"dirty {buffer} {' '.join(map(_commas, rectangles))}")
 
-    def vblank(self, output=0, count=1):
+    def vblank(self, output: int = 0, count: int = 1) -> Vblank:
         return Vblank(*map(int, self.ask(f"vblank {output} count={count}")))
 
-    def dpms(self, on, output=0):
+    def dpms(self, on: bool, output: int = 0) -> None:
         self.ask(f"dpms {output} {'on' if on else 'off'}")
 
     # Atomic KMS. All but commit() and capture() only stage properties.
 
-    def set(self, object, properties=None, **more):
-        self._staged.append(f"set {object} {_options({**(properties or {}), **more})}")
+    def set(self, target: str, properties: Mapping[str, object] | None = None,
+            **more: object) -> None:
+        self._staged.append(f"set {target} {_options({**(properties or {}), **more})}")
 
-    def modeset(self, width, height, output=0, refresh=None, connectors=("connector",)):
+    def modeset(self, width: int, height: int, output: int = 0, refresh: int | None = None,
+                connectors: Sequence[str] = ("connector",)) -> None:
         self.set(f"crtc{output}", ACTIVE=1,
                  MODE_ID=f"mode:{self._mode(output, (width, height), refresh)}")
         for kind in connectors:
             self.set(f"{kind}{output}", CRTC_ID=f"crtc{output}")
 
-    def plane(self, plane, buffer, x=0, y=0, size=None, source=None, damage=None, blend=None,
-              **properties):
+    def plane(self, plane: str, buffer: Buffer | None, x: int = 0, y: int = 0,
+              size: Sequence[float] | None = None, source: Sequence[float] | None = None,
+              damage: Sequence[Sequence[int]] | None = None, blend: str | None = None,
+              **properties: object) -> None:
         """Puts `source`, an (x, y, width, height) in the buffer, on screen. None clears it."""
         if buffer is None:
             self.set(plane, FB_ID=0, CRTC_ID=0)
@@ -224,24 +234,24 @@ class Kms:
             "FB_DAMAGE_CLIPS": damage and "rects:" + "/".join(map(_commas, damage)),
             "pixel blend mode": blend, **properties})
 
-    def writeback(self, buffer, output=0, fence="written"):
+    def writeback(self, buffer: Buffer, output: int = 0, fence: str | None = "written") -> None:
         self.set(f"writeback{output}", CRTC_ID=f"crtc{output}", WRITEBACK_FB_ID=buffer,
                  WRITEBACK_OUT_FENCE_PTR=fence and f"out:{fence}")
 
-    def take_staged(self):
+    def take_staged(self) -> str:
         """The staged properties as commands, for time()."""
         staged, self._staged = self._staged, []
         return "".join(f"{command}; " for command in staged)
 
-    def commit(self, flags=""):
+    def commit(self, flags: str = "") -> None:
         """Flags: test, nonblock, event, no-modeset."""
         self.ask(f"{self.take_staged()}commit {flags}")
 
-    def wait(self, fence="written", timeout=60):
+    def wait(self, fence: str = "written", timeout: float = 60) -> int:
         """Gives the time at which the fence signalled, or raises Refused with its error."""
         return int(self.ask(f"wait {fence} timeout={int(timeout * 1000)}")[0])
 
-    def capture(self, output=0, format="XRGB8888", **options):
+    def capture(self, output: int = 0, format: str = "XRGB8888", **options: object) -> Pixels:
         """Commits what is staged along with a writeback job, and gives the picture.
 
         The writeback connector stays on the CRTC, where it overrules DPMS, until detach().
@@ -254,10 +264,10 @@ class Kms:
         self.destroy(target)
         return picture
 
-    def detach(self, output=0):
+    def detach(self, output: int = 0) -> None:
         self.set(f"writeback{output}", CRTC_ID=0)
         self.commit()
 
-    def _mode(self, output, size, refresh):
+    def _mode(self, output: int, size: Sequence[int], refresh: int | None) -> str:
         self._sizes[output] = size
         return f"{size[0]}x{size[1]}" + (f"@{refresh}" if refresh else "")

@@ -122,5 +122,6 @@ def overlay(picture, layer, x=0, y=0, alpha=0xffff, blend="Pre-multiplied"):
     plane_alpha = alpha / 0xffff
     pixel_alpha = part[..., 3:] / 255 if part.shape[2] == 4 and blend != "None" else 1
     weight = plane_alpha * (pixel_alpha if blend == "Coverage" else 1)
-    below[:] = np.rint(weight * part[..., :3] + (1 - plane_alpha * pixel_alpha) * below).clip(0, 255)
+    blended = weight * part[..., :3] + (1 - plane_alpha * pixel_alpha) * below
+    below[:] = np.rint(blended).clip(0, 255)
     return result
