@@ -32,12 +32,18 @@ class Bench:
     def stop(self):
         with self._stack:
             running, self.running = self.running, None
-            if running and (problems := running.problems()):
+            if running and (problems := running.problems() or leaks_in(running)):
                 running.keep_logs = True
                 pytest.fail("\n".join(problems), pytrace=False)
 
 
 BENCH = Bench()
+
+
+def leaks_in(computer):
+    if not isinstance(computer, Plain | Xen) or not computer.kernel.has_kasan:
+        return []
+    return (computer.guest if isinstance(computer, Xen) else computer).leaks()
 
 
 def machine_of(item):

@@ -19,6 +19,10 @@ KERNEL_PROBLEM = re.compile(
     r"|blocked for more than|WARNING: (possible|suspicious|inconsistent|bad unlock|lock held)"
     r"|Unpatched return thunk|new suspected memory leaks")
 
+# vmalloc reports that it ran out of memory with a stack trace, which is no fault of its caller's.
+VMALLOC_FAILURE = re.compile(r"vmalloc error.*\n(?:.*\n){0,4}?.*Call Trace:")
+KMEMLEAK = "/sys/kernel/debug/kmemleak"
+
 
 class CommandFailed(LabError):
     pass
@@ -98,7 +102,18 @@ class Machine(abc.ABC):
         """What has gone wrong since the last call: warnings and oopses, with their traces."""
         log = self.kernel_log()
         fresh, self._lines_checked = log[self._lines_checked:], len(log)
+        fresh = VMALLOC_FAILURE.sub("vmalloc error", "\n".join(fresh)).splitlines()
         for number, line in enumerate(fresh):
             if KERNEL_PROBLEM.search(line):
                 return [f"{self.name}'s kernel complained:\n" + "\n".join(fresh[number:][:100])]
         return []
+
+    def leaks(self) -> list[str]:
+        """The memory that nothing points to any more, on a kernel with kmemleak.
+
+        It overlooks what is under five seconds old, or has changed since the scan before.
+        """
+        report = self.output(f"""if [ -e {KMEMLEAK} ]; then
+            echo scan >{KMEMLEAK} && sleep 5 && echo scan >{KMEMLEAK} && head -n 200 {KMEMLEAK}
+            fi""", timeout=600)
+        return [f"{self.name} leaked memory:\n{report}"] if report else []
