@@ -12,6 +12,7 @@ from typing import Protocol, Self
 
 from .host import BUILD, LabError, cached, progress, say
 from .lock import machine_lock
+from .machine import MachineDied
 from .setup import Setup
 
 
@@ -101,6 +102,18 @@ class Session(abc.ABC):
             self._install()
 
     def _make_snapshot(self, snapshot: Path) -> None:
+        """Nothing of ours is loaded yet, so a death here is the emulator's doing."""
+        try:
+            self._boot_and_freeze(snapshot)
+        except MachineDied as death:
+            say(f"{death}; booting once more")
+            self.keep_logs = True
+            self.emulator.stop()
+            shutil.rmtree(snapshot)
+            snapshot.mkdir()
+            self._boot_and_freeze(snapshot)
+
+    def _boot_and_freeze(self, snapshot: Path) -> None:
         self.emulator.boot(snapshot)
         self._connect()
         self.emulator.resume()

@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """Real Xen under QEMU: dom0, its backend and its guests."""
 
+import contextlib
 import gzip
 import json
 import shlex
 import signal
+import threading
 import unittest
 from collections.abc import Sequence
 from pathlib import Path
@@ -27,6 +29,15 @@ MAX_GUESTS = 4
 CPU = "qemu64,+svm,+npt,+ssse3,+sse4.1,+sse4.2,+popcnt"
 XEN_OPTIONS = ("console=com1 com1=115200,8n1 loglvl=error guest_loglvl=all noreboot bootscrub=0 "
                "dom0_mem=2560M,max:2560M dom0_max_vcpus=1 spec-ctrl=no xpti=no pv-l1tf=no")
+
+# Whenever any of QEMU's processors restores its x87 state, it rewrites, without a lock, the word in
+# which processor 0 notes that nested paging is on. A guest that runs there dies of a triple fault.
+GUEST_PROCESSORS = "1-2"
+
+# Prints the id of each domain that has shut down, other than to be saved.
+WATCH_FOR_DEATHS = r"""xenstore-watch @releaseDomain | while read -r _; do
+    xl list | sed -n 's/.* \([0-9]\+\) \+[0-9]\+ \+[0-9]\+ \+...s[^s]. .*/\1/p'
+done"""
 
 # A guest's Xen console belongs to the agent, so its kernel prints through the hypervisor's.
 # A paravirtual guest cannot, and keeps quiet until it crashes.
@@ -68,7 +79,9 @@ class Guest(AgentMachine):
 
     def restore(self) -> None:
         saved = f"/tmp/saved{self.slot}"
-        self.xen.dom0.run(f"xl restore -e {saved} && rm {saved}", BOOT_TIMEOUT)
+        name = shlex.quote(self.name)
+        self.xen.dom0.run(f"xl restore -ep {saved} && xl vcpu-pin {name} all {GUEST_PROCESSORS} && "
+                          f"xl unpause {name} && rm {saved}", BOOT_TIMEOUT)
         self.attach_console()
 
     def destroy(self) -> None:
@@ -200,6 +213,18 @@ class Xen(Session):
         self._dom0_products = pack_products(self.setup.parts, None)
         return lab_root().image()
 
+    def _watch_for_deaths(self) -> Process:
+        def report(watcher: Process) -> None:
+            with contextlib.suppress(MachineDied):
+                while domids := watcher.read(timeout=None).split():
+                    for guest in self.guests:
+                        if guest.domid in map(int, domids):
+                            guest.channel.declare_dead("Xen says that it has shut down")
+
+        watcher = self.dom0.start(WATCH_FOR_DEATHS)
+        threading.Thread(target=report, args=[watcher], daemon=True).start()
+        return watcher
+
     def _keep_backend_log(self) -> None:
         if self.backend:
             with open(self.emulator.logs / "backend.log", "a") as log:
@@ -213,6 +238,7 @@ class Xen(Session):
         disk = "format=raw,backendtype=phy,script=/lab/block"
         settings = {
             "name": guest.name, "type": type, "memory": megabytes, "vcpus": vcpus,
+            "cpus": GUEST_PROCESSORS,
             "kernel": "/lab/vmlinuz" if type == "hvm" else "/lab/vmlinux",
             "ramdisk": "/lab/initramfs",
             "cmdline": f"{KERNEL_OPTIONS} {GUEST_CONSOLES[type]} {GUEST_OPTIONS} "
@@ -263,8 +289,10 @@ class Xen(Session):
         self.guest.idle_grants = self.guest.grants()
 
     def _install(self) -> None:
+        self.dom0.run(f"xl vcpu-pin guest all {GUEST_PROCESSORS} && "
+                      "echo 65536 >/sys/module/xen_gntalloc/parameters/limit")
+        self._watch_for_deaths()
         self.dom0.unpack(self._dom0_products)
-        self.dom0.run("echo 65536 >/sys/module/xen_gntalloc/parameters/limit")
         self.guest.domid = 1
         self.guest.unpack(self._guest_products)
         self.guest.use_drivers(self.setup.stock)
