@@ -1,0 +1,121 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""Frames reach every kind of buffer intact."""
+
+import errno
+import select
+
+import pytest
+
+from . import rig
+from .client import DMABUF, FLAG_MONOTONIC, MMAP, USERPTR, Capture, fourcc
+
+# The test card pads the planes of 352x288, and the rows too of 360x270.
+PICTURES = [("YUYV", 320, 240), ("NV12", 320, 240), ("NV12", 352, 288), ("NV12", 360, 270),
+            ("YUYV", 360, 270), ("MJPG", 320, 240), ("Y16", 320, 240), ("Y16-BE", 320, 240)]
+
+
+def test_every_layout_arrives_byte_for_byte(guest, card):
+    with Capture(guest, card) as capture:
+        for picture in PICTURES:
+            format = capture.set_format(*picture)
+            assert (format.fourcc, format.width, format.height) == (fourcc(picture[0]),
+                                                                    *picture[1:])
+            capture.start()
+            frames = capture.take(8)
+            capture.stop()
+            assert frames[0].sequence == 0
+            assert all((frame.size < format.size) == (picture[0] == "MJPG") for frame in frames)
+            rig.assert_shows_card(frames, rig.card_crcs(guest, *picture))
+
+
+def test_the_backend_writes_straight_into_every_kind_of_buffer(guest, card):
+    guest.run("modprobe udmabuf")
+    crcs = rig.card_crcs(guest, "YUYV", 640, 480)
+    with Capture(guest, card) as capture:
+        for memory in (MMAP, USERPTR, DMABUF):
+            capture.start(memory)
+            rig.assert_shows_card(capture.take(8), crcs)
+            capture.stop()
+        assert rig.counters(guest)["bytes-copied"] == 0
+        assert set(capture.read(3)) <= set(crcs)
+
+
+def test_a_page_that_holds_other_data_is_not_granted(guest, card):
+    with Capture(guest, card) as capture:
+        capture.start(USERPTR, offset=100)
+        rig.assert_shows_card(capture.take(8), rig.card_crcs(guest, "YUYV", 640, 480))
+        assert capture.guards_intact()
+        capture.stop()
+    # The buffer's ends, which make one page between them, went through stand-ins.
+    counters = rig.counters(guest)
+    assert counters["bytes-copied"] == 4096 * counters["frames"]
+
+
+def test_a_buffer_is_left_alone_once_it_is_handed_over(guest, card):
+    with Capture(guest, card) as capture:
+        capture.start()
+        kept = capture.take(2, "keep")
+        capture.take(10)
+        assert [capture.crc(frame) for frame in kept] == [frame.crc for frame in kept]
+
+
+def test_timestamps_are_monotonic_and_missed_frames_leave_a_gap(guest, dom0, card):
+    with Capture(guest, card) as capture:
+        capture.start()
+        assert capture.poll() == select.POLLIN
+        dom0.wait_for("transom list --json | grep frames-missed")
+        frames = capture.take(12)
+    rig.assert_shows_card(frames, rig.card_crcs(guest, "YUYV", 640, 480))
+    assert frames[-1].sequence >= len(frames)
+    assert all(frame.flags & FLAG_MONOTONIC for frame in frames)
+    stamps = [frame.stamped_ns for frame in frames]
+    assert stamps == sorted(set(stamps))
+    assert all(0 <= frame.arrived_ns - frame.stamped_ns < 60e9 for frame in frames)
+
+
+def test_try_format_changes_nothing(guest, card):
+    with Capture(guest, card) as capture:
+        before = capture.format()
+        tried = capture.try_format("NV12", 1300, 700)
+        assert capture.format() == before
+        assert tried[:5] == (fourcc("NV12"), 1280, 720, 1280, 1280 * 720 * 3 // 2)
+        assert capture.set_format("NV12", 1300, 700) == tried
+
+
+def test_rates_are_rounded_to_one_that_is_listed(guest, card):
+    with Capture(guest, card) as capture:
+        assert capture.rate(2997, 100) == (30000, 1001)
+        assert capture.rate(7, 1) == capture.rate() == (5, 1)
+    assert "29.970 fps" in guest.output(f"v4l2-ctl -d {card} --list-formats-ext")
+
+
+def test_a_second_opener_may_look_but_not_touch(guest, card):
+    with Capture(guest, card) as first, Capture(guest, card) as second:
+        first.start()
+        assert second.format() == first.format()
+        assert second.try_format("YUYV", 640, 480) == first.format()
+        for attempt in (second.start, lambda: second.set_format("NV12", 320, 240),
+                        lambda: second.rate(15, 1), lambda: second.read(1)):
+            with pytest.raises(OSError) as refusal:
+                attempt()
+            assert refusal.value.errno == errno.EBUSY
+        assert len(first.take(3)) == 3
+
+
+@pytest.mark.parametrize("options", ["--be-alloc", "--max-buffers 1"])
+def test_other_terms_give_the_same_frames(served, options):
+    with Capture(served, rig.attach(served, options=options)) as capture:
+        capture.set_format("NV12", 360, 270)
+        capture.start()
+        frames = capture.take(6)
+    assert {frame.crc for frame in frames} <= set(rig.card_crcs(served, "NV12", 360, 270))
+
+
+def test_two_cameras_in_one_guest(guest, vivid, card):
+    with Capture(guest, card) as one, Capture(guest, vivid) as other:
+        one.start()
+        other.start()
+        assert len(other.take(3)) == 3
+        rig.assert_shows_card(one.take(6), rig.card_crcs(guest, "YUYV", 640, 480))
+    assert guest.output("cat /sys/bus/xen/devices/vcamera-[01]/unique_id").split() == ["video0",
+                                                                                       "test"]

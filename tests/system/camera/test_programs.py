@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""Ordinary programs cannot tell the camera from a real one."""
+
+import re
+import zlib
+
+import pytest
+
+from . import rig
+
+FRAMES = 6
+PICTURES = [("YUYV", 320, 240), ("NV12", 320, 240), ("NV12", 352, 288), ("YUYV", 360, 270),
+            ("MJPG", 320, 240)]
+FFMPEG_FORMATS = {"YUYV": "yuyv422", "NV12": "nv12", "MJPG": "mjpeg"}
+GSTREAMER_CAPS = {"YUYV": "video/x-raw,format=YUY2", "NV12": "video/x-raw,format=NV12",
+                  "MJPG": "image/jpeg"}
+
+
+def assert_file_shows_card(guest, picture, padded):
+    data = guest.read("/tmp/frames")
+    if picture[0] == "MJPG":
+        frames = re.findall(rb"\xff\xd8.*?\xff\xd9", data, re.DOTALL)
+    else:
+        size = len(data) // FRAMES
+        frames = [data[at:at + size] for at in range(0, len(data), size)]
+    assert len(frames) == FRAMES and b"".join(frames) == data, picture
+    crcs = {zlib.crc32(frame) for frame in frames}
+    assert len(crcs) > 1 and crcs <= set(rig.card_crcs(guest, *picture, padded)), picture
+
+
+def assert_complies(guest, node, options):
+    report = guest.run(f"v4l2-compliance -d {node} {options}", timeout=600, check=False).stdout
+    assert re.search(r"Succeeded: \d+, Failed: 0, Warnings: 0", report), report
+    return report
+
+
+def test_v4l2_compliance_finds_nothing(guest, card):
+    report = assert_complies(guest, card, "-s 10")
+    assert re.search(r"test USERPTR \(select\): OK$", report, re.MULTILINE), report
+
+
+@pytest.mark.full
+def test_v4l2_compliance_finds_nothing_with_all_that_vivid_offers(served, dom0):
+    rig.load_vivid(dom0)
+    served.run("modprobe vivid n_devs=1 node_types=1 vid_cap_nr=9 num_inputs=1 input_types=0")
+    try:
+        assert_complies(served, rig.attach(served, "/dev/video0"), "-s -e /dev/video9")
+    finally:
+        served.run("rmmod vivid")
+
+
+def test_the_node_claims_capture_alone(guest, card):
+    claims = guest.output(f"v4l2-ctl -d {card} --info").split("Device Caps")[1].splitlines()[1:]
+    assert {line.strip() for line in claims} == {"Video Capture", "Read/Write", "Streaming",
+                                                 "Extended Pix Format"}
+
+
+def test_v4l2_ctl(guest, card):
+    for picture in PICTURES:
+        guest.run(f"v4l2-ctl -d {card} -v pixelformat={picture[0]},width={picture[1]},"
+                  f"height={picture[2]} --stream-mmap --stream-count {FRAMES} "
+                  "--stream-to /tmp/frames")
+        assert_file_shows_card(guest, picture, padded=True)
+
+
+def test_ffmpeg(guest, card):
+    for picture in PICTURES:
+        label, width, height = picture
+        # FFmpeg ignores a camera's stride.
+        with rig.parameters(guest, unpadded=int(width == 360)):
+            guest.run(f"ffmpeg -nostdin -v error -f v4l2 -input_format {FFMPEG_FORMATS[label]} "
+                      f"-video_size {width}x{height} -i {card} -frames:v {FRAMES} -c copy "
+                      "-f rawvideo -y /tmp/frames")
+        assert_file_shows_card(guest, picture, padded=False)
+
+
+def test_gstreamer(guest, card):
+    for picture in PICTURES:
+        label, width, height = picture
+        guest.run(f"gst-launch-1.0 -q v4l2src device={card} num-buffers={FRAMES} ! "
+                  f"{GSTREAMER_CAPS[label]},width={width},height={height},framerate=30/1 ! "
+                  "filesink location=/tmp/frames", timeout=300)
+        assert_file_shows_card(guest, picture, padded=False)

@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "tools/backend/camera/camera.hpp"
+
+#include <filesystem>
+
+#include "tools/backend/base/error.hpp"
+#include "tools/backend/base/log.hpp"
+#include "tools/backend/camera/attachment.hpp"
+#include "tools/backend/camera/connection.hpp"
+
+namespace transom::backend {
+
+namespace {
+
+constexpr const char *protocol_version = "1";
+
+// A device has several names under /dev/v4l.
+std::string resolved(const std::string &source)
+{
+    std::error_code missing;
+    const std::string path = std::filesystem::canonical(source, missing);
+    return source == test_card_name || missing ? source : path;
+}
+
+// All guests that name a source share one SharedCamera.
+class Cameras {
+public:
+    std::shared_ptr<SharedCamera> get(EventLoop &loop, const std::string &name)
+    {
+        std::erase_if(open_, [](const auto &entry) { return entry.second.expired(); });
+        for (const auto &[other, camera] : open_)
+            if (resolved(other) == resolved(name))
+                return camera.lock();
+        auto camera = std::make_shared<SharedCamera>(loop, name);
+        open_[name] = camera;
+        return camera;
+    }
+
+private:
+    std::map<std::string, std::weak_ptr<SharedCamera>> open_;
+};
+
+class CameraDevice final : public Device {
+public:
+    CameraDevice(DeviceAddress address, Cameras &cameras)
+        : Device(std::move(address)), cameras_(cameras)
+    {
+    }
+
+    [[nodiscard]] std::vector<Output> outputs() const override
+    {
+        return {{frontend().find(XENCAMERA_FIELD_UNIQUE_ID).value_or(""),
+                 connection_ ? connection_->mode() : "",
+                 {backend().find(source_node).value_or("")}}};
+    }
+
+private:
+    void publish() override { backend().write(XENCAMERA_FIELD_BE_VERSIONS, protocol_version); }
+
+    void connect() override
+    {
+        const auto version = frontend().find(XENCAMERA_FIELD_FE_VERSION);
+        if (version && version != protocol_version)
+            throw Error(ENOTSUP, "the frontend wants version ", quote(*version), ", not 1");
+        const auto source = backend().find(source_node);
+        if (!source)
+            throw Error(ENOENT, backend().path(source_node),
+                        " is missing; add cameras with `transom camera-attach`");
+        connection_.emplace(*this, cameras_.get(loop(), *source));
+    }
+
+    void disconnect() override { connection_.reset(); }
+
+    Cameras &cameras_;
+    std::optional<CameraConnection> connection_;
+};
+
+// xl knows nothing of cameras. This does its part when guests come and go.
+class Caretaker {
+public:
+    explicit Caretaker(Store &store)
+        : released_(store, "@releaseDomain", [this](const std::string &) { tidy(); }),
+          introduced_(store, "@introduceDomain", [this](const std::string &) { tidy(); })
+    {
+    }
+
+private:
+    void tidy()
+    {
+        try {
+            attachments_.follow_guests();
+        } catch (const Error &error) {
+            log(error.what());
+        }
+    }
+
+    Attachments attachments_;
+    StoreWatch released_;
+    StoreWatch introduced_;
+};
+
+class CameraKind final : public DeviceKind {
+public:
+    [[nodiscard]] std::string type() const override { return XENCAMERA_DRIVER_NAME; }
+    [[nodiscard]] std::string noun() const override { return "camera"; }
+
+    std::shared_ptr<void> attend(Host &host) override
+    {
+        // A driver domain may neither watch guests nor write their nodes.
+        if (host.store.read("domid") != "0")
+            return {};
+        return std::make_shared<Caretaker>(host.store);
+    }
+
+    std::unique_ptr<Device> create(DeviceAddress address) override
+    {
+        return std::make_unique<CameraDevice>(std::move(address), cameras_);
+    }
+
+private:
+    Cameras cameras_;
+};
+
+} // namespace
+
+std::unique_ptr<DeviceKind> make_camera_kind()
+{
+    return std::make_unique<CameraKind>();
+}
+
+} // namespace transom::backend

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "tools/backend/camera/test_source.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "tools/backend/base/error.hpp"
+#include "tools/backend/camera/test_card.hpp"
+
+namespace transom::backend {
+
+namespace {
+
+class TestSource final : public Source {
+public:
+    TestSource(EventLoop &loop, Callbacks callbacks)
+        : callbacks_(std::move(callbacks)), due_(loop, [this] { emit(); })
+    {
+    }
+
+    [[nodiscard]] std::vector<CameraPicture> pictures() const override
+    {
+        return TestCard::pictures();
+    }
+
+    [[nodiscard]] std::vector<FrameRate> rates(CameraPicture) const override
+    {
+        return {{60, 1}, {30, 1}, {30000, 1001}, {15, 1}, {5, 1}};
+    }
+
+    [[nodiscard]] CameraPicture present_picture() const override { return pictures().front(); }
+    [[nodiscard]] FrameRate present_rate() const override { return rate_; }
+
+    [[nodiscard]] CameraFormat nearest_format(CameraPicture wanted) const override
+    {
+        return TestCard::format_of(std::ranges::min(pictures(), {}, [wanted](CameraPicture other) {
+            return std::pair(other.fourcc != wanted.fourcc,
+                             std::abs(std::int64_t{other.width} - wanted.width) +
+                                 std::abs(std::int64_t{other.height} - wanted.height));
+        }));
+    }
+
+    CameraFormat reserve(CameraPicture picture) override
+    {
+        const CameraFormat format = nearest_format(picture);
+        card_.emplace(format.picture());
+        return format;
+    }
+
+    void release() noexcept override { card_.reset(); }
+
+    void start(FrameRate rate) override
+    {
+        rate_ = rate;
+        started_ = Clock::now();
+        number_ = 0;
+        due_.start();
+    }
+
+    void stop() noexcept override { due_.stop(); }
+
+    [[nodiscard]] std::optional<xencamera_ctrl_enum_resp>
+    describe_control(std::uint8_t type) const override
+    {
+        const std::int64_t middle = TestCard::neutral.at(type);
+        return xencamera_ctrl_enum_resp{0, type, {}, 0, middle - 128, middle + 127, 1, middle};
+    }
+
+    [[nodiscard]] std::int64_t control(std::uint8_t type) const override
+    {
+        return controls_.at(type);
+    }
+
+    std::int64_t set_control(std::uint8_t type, std::int64_t value) override
+    {
+        return controls_.at(type) = value;
+    }
+
+private:
+    void emit()
+    {
+        try {
+            if (card_)
+                callbacks_.frame(card_->draw(static_cast<std::uint32_t>(number_), controls_));
+        } catch (const std::exception &error) {
+            return std::function{callbacks_.lost}(error.what());
+        }
+
+        // Like a real camera, it drops the frames that we are too late for.
+        const std::chrono::duration<double> interval(1 / rate_.hertz());
+        const auto elapsed = Clock::now() - started_;
+        number_ = std::max(number_ + 1, static_cast<std::uint64_t>(elapsed / interval));
+        due_.start(std::chrono::duration_cast<Clock::duration>(interval * number_ - elapsed));
+    }
+
+    Callbacks callbacks_;
+    std::optional<TestCard> card_;
+    TestCard::Controls controls_ = TestCard::neutral;
+    FrameRate rate_{30, 1};
+    Clock::time_point started_;
+    std::uint64_t number_ = 0;
+    Timer due_;
+};
+
+} // namespace
+
+std::unique_ptr<Source> make_test_source(EventLoop &loop, Source::Callbacks callbacks)
+{
+    return std::make_unique<TestSource>(loop, std::move(callbacks));
+}
+
+} // namespace transom::backend
