@@ -7,7 +7,7 @@ BACKEND_DIR ?= $(BUILD)/backend
 BACKEND_FLAGS ?= -O2
 PKG_CONFIG ?= pkg-config
 
-backend-libraries := xenstore xenevtchn xengnttab pixman-1 libpng
+backend-libraries := xenstore xenevtchn xengnttab pixman-1 libpng libjpeg
 backend-vnc-libraries := neatvnc aml pixman-1
 backend-headers := libdrm nlohmann_json xkbcommon
 backend-packages := libxen-dev libpixman-1-dev libpng-dev libneatvnc-dev libaml-dev libdrm-dev \
