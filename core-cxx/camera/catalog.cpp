@@ -30,8 +30,9 @@ const char *Catalog::add(xen::Text format, xen::Text resolution, xen::Text rates
     if (size->first > max_side || size->second > max_side)
         return "a side is longer than 16384 pixels";
     const Picture picture{*code, size->first, size->second};
+    // A camera may have the same planes both together and apart, which is one format here.
     if (!rates(picture).empty())
-        return "it repeats an earlier entry";
+        return nullptr;
     if (mode_count_ == max_modes)
         return "the camera has more than 2048 entries";
 
