@@ -3,6 +3,7 @@
 // transom-test-backend: `transom serve` with other backends' habits and with faults. The ordinary
 // `transom list` and `transom screenshot` talk to it.
 #include "tests/backends/faulty_display.hpp"
+#include "tests/backends/other_camera.hpp"
 #include "tools/backend/commands/commands.hpp"
 
 int main(int argc, char **argv)
@@ -13,6 +14,7 @@ int main(int argc, char **argv)
     DeviceKinds kinds;
     kinds.push_back(make_faulty_display_kind(inputs));
     kinds.push_back(std::make_unique<InputKind>(inputs));
+    kinds.push_back(make_other_camera_kind());
 
     Commands commands;
     commands.push_back(make_serve_command(std::move(kinds), commands));

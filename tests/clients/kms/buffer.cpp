@@ -7,6 +7,7 @@
 #include <linux/udmabuf.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 
 #include <array>
 #include <cstring>
@@ -167,6 +168,11 @@ void Buffer::allocate(const std::string &source)
     }
     if (source == "udmabuf") {
         dma_buf_ = create_udmabuf(size_);
+    } else if (source.starts_with("fd:")) {
+        const auto owner = to_numbers(source.substr(3), ',', 2);
+        const Descriptor process(static_cast<int>(syscall(SYS_pidfd_open, owner[0], 0)));
+        dma_buf_ = Descriptor(static_cast<int>(syscall(SYS_pidfd_getfd, process.get(), owner[1], 0)));
+        require(dma_buf_.get(), "borrow another process's dma-buf");
     } else {
         const Descriptor exporter = open_card(source);
         dma_buf_ = Handle::create_dumb(exporter.get(), page / 4, size_ / page, 32).export_dma_buf();

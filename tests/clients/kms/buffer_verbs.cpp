@@ -99,7 +99,8 @@ std::string peek(Session &session, const Command &command)
 }
 
 constexpr std::array verbs{
-    Verb{"buffer NAME WxH FORMAT [pitch=BYTES] [offset=BYTES] [source=export|udmabuf|DRIVER] "
+    Verb{"buffer NAME WxH FORMAT [pitch=BYTES] [offset=BYTES] "
+         "[source=export|udmabuf|DRIVER|fd:PID,FD] "
          "[background=BYTE] [seed=N] [fill=PIXEL] -> ID PITCH",
          create},
     Verb{"destroy BUFFER", destroy},

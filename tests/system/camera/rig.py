@@ -64,8 +64,14 @@ def counters(guest, index=0):
     return {name: int(value) if value.isdigit() else value for name, value in pairs}
 
 
-def listing(dom0):
-    return json.loads(dom0.output("transom list --json"))
+def backend_counters(guest, index=0):
+    guests = json.loads(guest.xen.dom0.output("transom list --json"))["guests"]
+    return next(device["counters"] for other in guests for device in other["devices"]
+                if (other["id"], device["kind"], device["index"]) == (guest.domid, "camera", index))
+
+
+def host_is_streaming(dom0):
+    return dom0.succeeds("pgrep 'vivid.*vid-cap'")
 
 
 def await_log(guest, words):

@@ -1,0 +1,107 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""The driver against a backend with camera_be's habits, and against one that misbehaves."""
+
+import contextlib
+import errno
+
+import pytest
+
+from tools.lab import wait_until
+
+from . import rig
+from .client import BRIGHTNESS, CONTRAST, FLAG_ERROR, HUE, SATURATION, USERPTR, Capture
+
+PICTURE = ("YUYV", 320, 240)
+
+
+@contextlib.contextmanager
+def other_backend(xen, faults=""):
+    xen.stop_backend()
+    options = f"--camera-faults {faults}" if faults else ""
+    with xen.dom0.start(f"exec transom-test-backend serve {options}") as backend:
+        yield backend
+        assert backend.running, backend.log
+
+
+def assert_streams(capture, picture=PICTURE, **options):
+    capture.set_format(*picture)
+    capture.start(**options)
+    frames = capture.take(10)
+    capture.stop()
+    rig.assert_shows_card(frames, rig.card_crcs(capture.machine, *picture))
+
+
+def test_camera_bes_habits(xen, served):
+    with other_backend(xen), Capture(served, rig.attach(served)) as capture:
+        assert capture.control(BRIGHTNESS) == 128
+        assert capture.rate(60, 1) == capture.rate(5, 1) == (60, 1)
+        assert_streams(capture, count=8)
+        assert_streams(capture, ("MJPG", 320, 240))
+        assert_streams(capture, ("NV12", 360, 270), memory=USERPTR, offset=1000)
+        rig.detach(served)
+
+
+def test_controls_keep_their_flags(xen, served):
+    with other_backend(xen, "odd-controls"), Capture(served, rig.attach(served)) as capture:
+        for attempt in (lambda: capture.control(CONTRAST, 1), lambda: capture.control(SATURATION)):
+            with pytest.raises(OSError) as refusal:
+                attempt()
+            assert refusal.value.errno == errno.EACCES
+        assert capture.control(SATURATION, 1) == 1
+        assert capture.control(HUE) + 1 == capture.control(HUE)
+
+
+@pytest.mark.parametrize("fault, words", [("no-camera", "all zeros"),
+                                          ("short-layout", "too small for its rows")])
+def test_an_impossible_answer_is_not_believed(xen, served, fault, words):
+    with other_backend(xen, fault), Capture(served, rig.attach(served)) as capture:
+        with pytest.raises(OSError) as refusal:
+            capture.start()
+        assert refusal.value.errno == errno.EIO
+        rig.await_log(served, words)
+
+
+def test_a_frame_longer_than_its_buffer_is_an_error(xen, served):
+    with other_backend(xen, "long-frames"), Capture(served, rig.attach(served)) as capture:
+        capture.start()
+        assert all(frame.flags & FLAG_ERROR and frame.size == 0 for frame in capture.take(3))
+
+
+def test_pages_wait_until_the_backend_unmaps_them(xen, served):
+    with other_backend(xen, "never-unmap"), Capture(served, rig.attach(served)) as capture:
+        assert_streams(capture)
+        assert rig.counters(served)["grants-stranded"] == 4 * 38
+    wait_until(lambda: rig.counters(served)["grants-stranded"] == 0, "the grants' return")
+
+
+HARMLESS = ["unknown-event", "storm", "reorder"]
+HARMFUL = ["index-leap", "index-back", "duplicate-id", "unknown-id", "wrong-operation", "rewrite",
+           "odd-status", "event-leap", "event-back", "silence", "no-frames", "random-states"]
+
+
+def marked(faults, quick):
+    return [pytest.param(fault, marks=() if fault in quick else pytest.mark.full)
+            for fault in faults]
+
+
+@pytest.mark.parametrize("fault", marked(HARMLESS, ["unknown-event"]))
+def test_frames_come_despite(xen, served, fault):
+    with other_backend(xen, fault), Capture(served, rig.attach(served)) as capture:
+        assert_streams(capture)
+
+
+@pytest.mark.parametrize("fault", marked(HARMFUL, ["index-leap"]))
+def test_a_capture_goes_on_once_a_good_backend_is_back(xen, guest, card, fault):
+    with Capture(guest, card) as capture, rig.parameters(guest, patience_ms=600000):
+        capture.set_format(*PICTURE)
+        capture.start()
+        capture.take(1)
+        with other_backend(xen, fault), rig.parameters(guest, timeout_ms=1000):
+            capture.send("take 1")
+            capture.frames()
+            wait_until(lambda: rig.counters(guest)["reconnects"] > 0, "the bad backend")
+            if fault != "silence":
+                xen.dom0.wait_for("transom list --json | grep -q mischief")
+        xen.start_backend()
+        frames = capture.take(8)
+    assert frames[-1].crc in rig.card_crcs(guest, *PICTURE)
