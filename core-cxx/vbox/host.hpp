@@ -16,7 +16,7 @@ public:
     void write(Port port, std::uint32_t value) const;
     void write(VbeRegister index, std::uint16_t value) const;
 
-    [[gnu::format(printf, 2, 3)]] void log(const char *format, ...) const;
+    __attribute__((format(printf, 2, 3))) void log(const char *format, ...) const;
     void reoffer_cursors() const { ops_->reoffer_cursors(context_); }
 
 private:

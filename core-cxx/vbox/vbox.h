@@ -33,7 +33,8 @@ struct transom_vbox_ops {
 	void (*write16)(void *context, uint16_t port, uint16_t value);
 	void (*write32)(void *context, uint16_t port, uint32_t value);
 	/* One line, without its newline. The host can cause any number. */
-	void (*log)(void *context, const char *format, va_list arguments);
+	void (*log)(void *context, const char *format, va_list arguments)
+		__attribute__((__format__(printf, 2, 0)));
 	/* Asks for every screen's cursor to be offered again, after this call. */
 	void (*reoffer_cursors)(void *context);
 };

@@ -120,7 +120,8 @@ void VBoxHost::forget_guest()
 bool VBoxHost::has_logged(std::string_view words) const
 {
     return std::ranges::any_of(log_, [&](const char *format) {
-        return format != nullptr && !std::ranges::search(std::string_view(format), words).empty();
+        const std::string_view text = format != nullptr ? format : "";
+        return std::search(text.begin(), text.end(), words.begin(), words.end()) != text.end();
     });
 }
 
