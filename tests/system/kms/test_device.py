@@ -4,7 +4,6 @@
 import errno
 import json
 
-import numpy as np
 import pytest
 
 from tools.lab import assert_same_pixels, wait_until
@@ -98,7 +97,7 @@ def test_the_console_and_its_device_node_reach_the_screen(plain, headless):
     # The console draws only while no client is master, and its last frame stays up for the next.
     plain.run(r"printf '\033[?25l\033[41m\033[2J' >/dev/tty0")
     kms = headless.open()
-    assert (screen()[:96] == (0xaa, 0, 0)).all()
+    wait_until(lambda: (screen()[:96] == (0xaa, 0, 0)).all(), "a red console")
     kms.detach()
     headless.close_clients()
 
@@ -109,7 +108,7 @@ def test_the_console_and_its_device_node_reach_the_screen(plain, headless):
     plain.run(f"cat /tmp/picture >/dev/{node}")
     wait_until(lambda: headless.counter("frames_presented") > frames, "a frame")
     kms = headless.open()
-    assert np.mean(screen() == picture) > 0.8
+    wait_until(lambda: assert_same_pixels(screen(), picture), "the picture")
     plain.run(r"printf '\033c' >/dev/tty0")
 
 
