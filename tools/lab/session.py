@@ -67,6 +67,9 @@ class Session(abc.ABC):
     def _install(self) -> None:
         """Brings this checkout's products into a computer that has just been thawed."""
 
+    def _quiesce(self) -> None:
+        """Stops whatever a snapshot cannot hold."""
+
     def _snapshot_inputs(self) -> list[object]:
         return [*self.emulator.identity, inspect.getsource(self._prepare_snapshot)]
 
@@ -120,5 +123,6 @@ class Session(abc.ABC):
         self._prepare_snapshot()
         if problems := self.problems():
             raise LabError("\n".join(problems))
+        self._quiesce()
         self.emulator.freeze(snapshot)
         self.emulator.stop()

@@ -288,8 +288,12 @@ class Xen(Session):
         warm_up(self.guest)
         self.guest.idle_grants = self.guest.grants()
 
+    def _quiesce(self) -> None:
+        """QEMU cannot thaw a processor that was running a guest."""
+        self.guest.xl("pause")
+
     def _install(self) -> None:
-        self.dom0.run(f"xl vcpu-pin guest all {GUEST_PROCESSORS} && "
+        self.dom0.run(f"xl vcpu-pin guest all {GUEST_PROCESSORS}; xl unpause guest; "
                       "echo 65536 >/sys/module/xen_gntalloc/parameters/limit")
         self._watch_for_deaths()
         self.dom0.unpack(self._dom0_products)

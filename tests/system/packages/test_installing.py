@@ -66,6 +66,7 @@ class InstalledXen(Xen):
 
     def _install(self):
         self.guest.domid = 1
+        self.guest.xl("unpause")
         self.guest.run("umount -l /usr/lib/modules && udevadm control --reload")
         self.guest.idle_grants += self.guest.grants()
 
