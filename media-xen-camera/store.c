@@ -86,8 +86,8 @@ static int read_mode(struct format_walk *walk, const char *directory, const char
 
 static int read_format(struct format_walk *walk, const char *format)
 {
-	const char *home = walk->camera->link.xdev->nodename;
-	char *path __free(kfree) = kasprintf(GFP_KERNEL, "%s/formats/%s", home, format);
+	char *path __free(kfree) = kasprintf(GFP_KERNEL, "%s/formats/%s",
+					     walk->camera->link.xdev->nodename, format);
 	unsigned int i, count;
 	char **resolutions;
 	int ret = 0;

@@ -20,7 +20,8 @@ bool is_native(const PixelFormat &pixels, const Format &format, const Layout &la
 {
     for (unsigned plane = 0; plane < layout.planes; plane++) {
         const std::uint64_t stride = pixels.scaled_for(plane, format.stride);
-        const bool padded = layout.plane_size[plane] != stride * pixels.rows_in(plane, format.height);
+        const bool padded =
+            layout.plane_size[plane] != stride * pixels.rows_in(plane, format.height);
         if (layout.plane_stride[plane] != stride || (padded && plane + 1 < layout.planes))
             return false;
     }
@@ -127,7 +128,8 @@ std::size_t Placement::complete(SharedMemory shared, std::uint32_t length) const
         end = smaller(end, length - to);
         if (begin >= end)
             return;
-        shared.read(from + begin, {static_cast<std::byte *>(memory_.start) + to + begin, end - begin});
+        shared.read(from + begin,
+                    {static_cast<std::byte *>(memory_.start) + to + begin, end - begin});
         copied += end - begin;
     };
     for (const Run &run : runs_) {

@@ -99,7 +99,8 @@ struct FrameAvailable {
 struct alignas(8) Body {
     std::array<std::uint8_t, 56> bytes;
 
-    template <class T> static Body of(const T &content)
+    template <class T>
+    static Body of(const T &content)
     {
         static_assert(sizeof(T) <= sizeof(bytes) && std::has_unique_object_representations_v<T>);
         Body body{};
@@ -107,7 +108,8 @@ struct alignas(8) Body {
         return body;
     }
 
-    template <class T> T as() const
+    template <class T>
+    T as() const
     {
         static_assert(sizeof(T) <= sizeof(bytes));
         T content;
@@ -138,7 +140,8 @@ struct Event {
     Body body;
 };
 
-template <class T = std::uint8_t> Request request(Operation operation, const T &content = {})
+template <class T = std::uint8_t>
+Request request(Operation operation, const T &content = {})
 {
     return {{}, operation, {}, Body::of(content)};
 }

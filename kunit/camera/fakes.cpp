@@ -269,7 +269,8 @@ void FakeBackend::capture(std::optional<std::uint32_t> used_size)
 
 void FakeBackend::announce(std::uint8_t index, std::uint32_t used_size, std::uint32_t number)
 {
-    channel.send({0, EventType::frame_avail, {}, Body::of(FrameAvailable{index, {}, used_size, number})});
+    channel.send(
+        {0, EventType::frame_avail, {}, Body::of(FrameAvailable{index, {}, used_size, number})});
 }
 
 void FakeBackend::change(ControlType type, std::int64_t value)

@@ -105,7 +105,8 @@ TEST(camera_layout, any_layout_lands_in_any_buffer)
             }
         };
         // The padding is written last, so it shows if it spills into another plane.
-        for_each_byte([&](std::size_t from, std::size_t, std::uint8_t value) { pages[from] = value; });
+        for_each_byte(
+            [&](std::size_t from, std::size_t, std::uint8_t value) { pages[from] = value; });
         for (unsigned plane = 0; plane < layout.planes; plane++) {
             const std::size_t image = layout.planes == 1
                                           ? image_size(pixels, picture.height, first_stride)
@@ -124,9 +125,10 @@ TEST(camera_layout, any_layout_lands_in_any_buffer)
             wrong += at - start >= format.size && arena[at] != 0xee;
         for (const auto &own : pages.plan.own) {
             const auto *first = static_cast<const std::uint8_t *>(own.memory);
-            wrong += own.count != 0 && (first < &arena[start] || (first - &arena[skew]) % page != 0 ||
-                                        first + own.count * page > &arena[start + format.size] ||
-                                        (own.first + own.count - 1) * page >= pages.plan.size);
+            wrong +=
+                own.count != 0 && (first < &arena[start] || (first - &arena[skew]) % page != 0 ||
+                                   first + own.count * page > &arena[start + format.size] ||
+                                   (own.first + own.count - 1) * page >= pages.plan.size);
         }
         REQUIRE(wrong == 0);
         if (!staged && !odd_strides && !unpadded)

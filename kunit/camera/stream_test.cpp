@@ -161,9 +161,9 @@ TEST(camera_stream, the_backend_can_allocate)
 
 TEST(camera_stream, a_refusal_fails_the_start_and_leaves_nothing_behind)
 {
-    for (const Operation operation : {Operation::buf_get_layout, Operation::buf_request,
-                                      Operation::buf_create, Operation::buf_queue,
-                                      Operation::stream_start}) {
+    for (const Operation operation :
+         {Operation::buf_get_layout, Operation::buf_request, Operation::buf_create,
+          Operation::buf_queue, Operation::stream_start}) {
         auto &rig = make<Rig>();
         rig.connect();
         rig.backend.refuses = operation;

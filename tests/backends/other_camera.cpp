@@ -18,8 +18,8 @@ constexpr std::uint8_t most_buffers = 4;
 Words fault_names()
 {
     Words names = mischief_names();
-    names.insert(names.end(), {"no-camera", "odd-controls", "short-layout", "long-frames", "silence",
-                               "no-frames", "never-unmap"});
+    names.insert(names.end(), {"no-camera", "odd-controls", "short-layout", "long-frames",
+                               "silence", "no-frames", "never-unmap"});
     return names;
 }
 
@@ -91,7 +91,8 @@ private:
             break;
         case XENCAMERA_OP_FRAME_RATE_SET:
             if (!std::exchange(camera_.rate_was_set, true))
-                camera_.rate = {asked.frame_rate.frame_rate_numer, asked.frame_rate.frame_rate_denom};
+                camera_.rate = {asked.frame_rate.frame_rate_numer,
+                                asked.frame_rate.frame_rate_denom};
             break;
         case XENCAMERA_OP_BUF_GET_LAYOUT: {
             const std::uint32_t size = faults_["short-layout"] ? layout().size / 2 : layout().size;

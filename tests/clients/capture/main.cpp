@@ -90,7 +90,10 @@ private:
         int dmabuf = -1;
     };
 
-    void ask(unsigned long request, void *argument) const { checked(ioctl(fd_, request, argument)); }
+    void ask(unsigned long request, void *argument) const
+    {
+        checked(ioctl(fd_, request, argument));
+    }
 
     [[nodiscard]] int wait_for(short events, int milliseconds) const
     {
@@ -112,9 +115,9 @@ private:
         v4l2_pix_format &pix = format.fmt.pix;
         in >> pix.pixelformat >> pix.width >> pix.height;
         ask(request, &format);
-        for (const auto value : {pix.pixelformat, pix.width, pix.height, pix.bytesperline,
-                                 pix.sizeimage, pix.colorspace, pix.xfer_func, pix.ycbcr_enc,
-                                 pix.quantization})
+        for (const auto value :
+             {pix.pixelformat, pix.width, pix.height, pix.bytesperline, pix.sizeimage,
+              pix.colorspace, pix.xfer_func, pix.ycbcr_enc, pix.quantization})
             out << ' ' << value;
     }
 

@@ -171,7 +171,8 @@ void Buffer::allocate(const std::string &source)
     } else if (source.starts_with("fd:")) {
         const auto owner = to_numbers(source.substr(3), ',', 2);
         const Descriptor process(static_cast<int>(syscall(SYS_pidfd_open, owner[0], 0)));
-        dma_buf_ = Descriptor(static_cast<int>(syscall(SYS_pidfd_getfd, process.get(), owner[1], 0)));
+        dma_buf_ =
+            Descriptor(static_cast<int>(syscall(SYS_pidfd_getfd, process.get(), owner[1], 0)));
         require(dma_buf_.get(), "borrow another process's dma-buf");
     } else {
         const Descriptor exporter = open_card(source);

@@ -14,7 +14,7 @@ PARAMETERS = {"patience_ms": "media_xen_camera", "unpadded": "media_xen_camera",
 # A single-planar webcam and a multi-planar one.
 VIVID = ("modprobe vivid n_devs=2 node_types=1,1 multiplanar=1,2 num_inputs=1,1 input_types=0,0 "
          "vid_cap_nr=0,1 no_error_inj=0")
-STILL_PICTURE = "osd_text_mode=2"
+STILL_PICTURE = "osd_text_mode=2,brightness=128,contrast=128"
 
 _card_crcs = {}
 
@@ -40,7 +40,7 @@ def detach(guest):
 def load_vivid(dom0):
     dom0.run(f"test -e /dev/video1 || {{ {VIVID}; }}")
     dom0.wait_for("test -c /dev/video0 -a -c /dev/video1")
-    dom0.run(f"for n in 0 1; do v4l2-ctl -d $n -c {STILL_PICTURE},brightness=128,contrast=128; done")
+    dom0.run(f"for n in 0 1; do v4l2-ctl -d $n -c {STILL_PICTURE}; done")
 
 
 @contextlib.contextmanager

@@ -22,8 +22,8 @@ def test_an_exported_buffer_shows_on_an_overlay(guest, card):
 
             background = kms.buffer(640, 480, seed=1)
             kms.show(background)
-            kms.plane("overlay0.0", kms.buffer(320, 240, "YUYV", source=f"fd:{process},{descriptor}"),
-                      x=100, y=50)
+            imported = kms.buffer(320, 240, "YUYV", source=f"fd:{process},{descriptor}")
+            kms.plane("overlay0.0", imported, x=100, y=50)
             kms.commit()
 
             picture = decode(capture.contents(frame), 320, 240, "YUYV")

@@ -60,7 +60,8 @@ Toolstack::Nodes formats_of(const Source &source, const Attachment &attachment)
         append(all, label);
     for (const std::string &label : wanted)
         if (!offered.contains(label))
-            throw Error(EINVAL, attachment.source, " has no format ", quote(label), "; it has ", all);
+            throw Error(EINVAL, attachment.source, " has no format ", quote(label), "; it has ",
+                        all);
     if (nodes.empty())
         throw Error(ENODEV, attachment.source, " offers no format");
     return nodes;

@@ -34,13 +34,14 @@ public:
 
     Options options() override
     {
-        return {text_option("formats", "LIST", "offer only these formats", attachment_.formats),
-                number_option("max-buffers", "N",
-                              text("buffers that the guest may use (", attachment_.max_buffers, ")"),
-                              attachment_.max_buffers),
-                flag_option("be-alloc", "allocate the buffers here, not in the guest",
-                            attachment_.be_alloc),
-                index_option("the camera's number in the guest (the first that is free)", index_)};
+        return {
+            text_option("formats", "LIST", "offer only these formats", attachment_.formats),
+            number_option("max-buffers", "N",
+                          text("buffers that the guest may use (", attachment_.max_buffers, ")"),
+                          attachment_.max_buffers),
+            flag_option("be-alloc", "allocate the buffers here, not in the guest",
+                        attachment_.be_alloc),
+            index_option("the camera's number in the guest (the first that is free)", index_)};
     }
 
     void run(const Words &operands) override

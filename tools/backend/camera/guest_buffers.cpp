@@ -34,7 +34,8 @@ void GuestBuffers::create(const xencamera_buf_create_req &request)
     std::uint64_t size = layout_.size;
     for (unsigned plane = 0; plane < layout_.num_planes; plane++) {
         buffer.offsets.at(plane) = request.plane_offset[plane];
-        size = std::max(size, std::uint64_t{request.plane_offset[plane]} + layout_.plane_size[plane]);
+        size =
+            std::max(size, std::uint64_t{request.plane_offset[plane]} + layout_.plane_size[plane]);
     }
     if (size > std::min<std::uint64_t>(layout_.size + room_for_offsets, UINT32_MAX))
         throw Error(EINVAL, "a plane ends at byte ", size, " of a buffer of ", layout_.size);

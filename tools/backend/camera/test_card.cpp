@@ -24,7 +24,7 @@ struct Size {
     std::uint32_t plane_alignment = 1;
 };
 
-constexpr std::array sizes{Size{640, 480},          Size{320, 240},  Size{352, 288, 1, 4096},
+constexpr std::array sizes{Size{640, 480},           Size{320, 240},  Size{352, 288, 1, 4096},
                            Size{360, 270, 64, 4096}, Size{1280, 720}, Size{1920, 1080}};
 
 constexpr std::array<std::uint32_t, 5> formats{V4L2_PIX_FMT_YUYV, V4L2_PIX_FMT_NV12,

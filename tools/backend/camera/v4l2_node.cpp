@@ -29,10 +29,10 @@ constexpr std::array colorspaces{V4L2_COLORSPACE_DEFAULT, V4L2_COLORSPACE_SMPTE1
 constexpr std::array xfer_funcs{V4L2_XFER_FUNC_DEFAULT,  V4L2_XFER_FUNC_709,  V4L2_XFER_FUNC_SRGB,
                                 V4L2_XFER_FUNC_OPRGB,    V4L2_XFER_FUNC_NONE, V4L2_XFER_FUNC_DCI_P3,
                                 V4L2_XFER_FUNC_SMPTE2084};
-constexpr std::array ycbcr_encs{V4L2_YCBCR_ENC_DEFAULT,         V4L2_YCBCR_ENC_601,
-                                V4L2_YCBCR_ENC_709,             V4L2_YCBCR_ENC_XV601,
-                                V4L2_YCBCR_ENC_XV709,           V4L2_YCBCR_ENC_BT2020,
-                                V4L2_YCBCR_ENC_BT2020_CONST_LUM};
+constexpr std::array ycbcr_encs{
+    V4L2_YCBCR_ENC_DEFAULT,         V4L2_YCBCR_ENC_601,   V4L2_YCBCR_ENC_709,
+    V4L2_YCBCR_ENC_XV601,           V4L2_YCBCR_ENC_XV709, V4L2_YCBCR_ENC_BT2020,
+    V4L2_YCBCR_ENC_BT2020_CONST_LUM};
 constexpr std::array quantizations{V4L2_QUANTIZATION_DEFAULT, V4L2_QUANTIZATION_FULL_RANGE,
                                    V4L2_QUANTIZATION_LIM_RANGE};
 
@@ -76,7 +76,7 @@ FrameRate rate_of(v4l2_fract interval)
 V4l2Node::V4l2Node(std::string path) : path_(std::move(path))
 {
     // Merely opening some other devices has an effect, such as arming a watchdog.
-    struct stat status {};
+    struct stat status{};
     if (stat(path_.c_str(), &status))
         throw_errno("cannot open ", quote(path_));
     if (!S_ISCHR(status.st_mode) || major(status.st_rdev) != video4linux_major)
