@@ -7,9 +7,6 @@
 
 #include "media-xen-camera/camera.h"
 
-/* What videobuf2 allocates for read(). */
-#define READ_BUFFERS 2
-
 static struct transom_camera_format current_format(struct file *file)
 {
 	struct xen_camera *camera = video_drvdata(file);
@@ -141,13 +138,16 @@ static int camera_s_fmt(struct file *file, void *fh, struct v4l2_format *format)
 
 static int camera_g_parm(struct file *file, void *fh, struct v4l2_streamparm *parameters)
 {
+	struct xen_camera *camera = video_drvdata(file);
+
 	if (parameters->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
 		return -EINVAL;
 
+	guard(mutex)(&camera->link.lock);
 	parameters->parm.capture = (struct v4l2_captureparm){
 		.capability = V4L2_CAP_TIMEPERFRAME,
-		.timeperframe = interval_of(current_format(file).rate),
-		.readbuffers = READ_BUFFERS,
+		.timeperframe = interval_of(transom_camera_current(camera->core).rate),
+		.readbuffers = transom_camera_buffer_count(camera->core, 1),
 	};
 	return 0;
 }

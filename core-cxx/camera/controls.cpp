@@ -213,27 +213,29 @@ void Controls::take_read(Control &control, ControlValue answer)
         learn(control, answer.value);
 }
 
-void Controls::take_change(ControlValue change)
+bool Controls::take_change(ControlValue change)
 {
     const auto index = static_cast<unsigned>(change.type);
     if (!at(index) || at(index)->write_only)
-        return;
+        return false;
     // It crossed a request of ours, and only the backend knows which came last.
     if (in_flight_ == index)
         controls_[index].read_due = true;
-    learn(controls_[index], change.value);
+    return learn(controls_[index], change.value);
 }
 
-void Controls::learn(Control &control, std::int64_t value)
+bool Controls::learn(Control &control, std::int64_t value)
 {
     // The kept value is about to replace this one.
     if (control.write_due)
-        return;
+        return false;
     const std::int32_t before = control.description.value;
     control.description.value = nearest_step(control.description, value);
     control.known = true;
-    if (control.description.value != before)
-        host_->changed(host_);
+    if (control.description.value == before)
+        return false;
+    host_->changed(host_);
+    return true;
 }
 
 } // namespace transom::camera

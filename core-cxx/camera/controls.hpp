@@ -37,7 +37,8 @@ public:
 
     std::optional<Request> next_request();
     void take(const Response &response);
-    void take_change(ControlValue change);
+    // Returns whether the event was news.
+    bool take_change(ControlValue change);
 
 private:
     struct Control {
@@ -57,7 +58,7 @@ private:
     void take_range(const ControlRange &range);
     void take_written(Control &control, Errno error);
     void take_read(Control &control, ControlValue answer);
-    void learn(Control &control, std::int64_t value);
+    bool learn(Control &control, std::int64_t value);
 
     xen::Host *xen_;
     transom_camera_host *host_;

@@ -22,11 +22,12 @@ const char *Frontend::set_be_alloc(xen::Text value)
     return nullptr;
 }
 
-// With one buffer, every frame that arrives while user space has it would be lost.
+// To lose no frame it takes three: one being filled, one in use, and one on its way between.
 unsigned Frontend::buffer_count(unsigned wanted) const
 {
-    const unsigned count = wanted < stream_.max_buffers() ? wanted : stream_.max_buffers();
-    return count < 2 ? 2 : count;
+    const unsigned count = wanted < 3 ? 3 : wanted;
+    const unsigned most = stream_.max_buffers() < 2 ? 2 : stream_.max_buffers();
+    return count < most ? count : most;
 }
 
 Counters Frontend::counters() const
@@ -93,7 +94,7 @@ bool Frontend::receive(std::uint64_t now_ns, xen::Milliseconds now)
         if (event.type == EventType::frame_avail)
             progress |= stream_.take_frame(event.body.as<FrameAvailable>(), now_ns, now);
         else if (event.type == EventType::ctrl_change)
-            controls_.take_change(event.body.as<ControlValue>());
+            progress |= controls_.take_change(event.body.as<ControlValue>());
     });
 
     if (!reply) {

@@ -13,7 +13,7 @@ void Settings::choose_picture(Picture wanted)
 
 void Settings::choose_rate(Fraction wanted)
 {
-    chosen_rate_ = catalog_->nearest_rate(picture_, wanted);
+    chosen_rate_ = catalog_->nearest_rate(picture_, is_valid(wanted) ? wanted : format_.rate);
     recheck();
 }
 

@@ -85,7 +85,7 @@ TEST(camera_catalog, other_nodes_are_checked_too)
     Frontend &camera = make<Rig>().camera;
     for (const char *count : {"", "0", "256", "many"})
         EXPECT(camera.set_max_buffers(text_of(count)));
-    EXPECT(camera.buffer_count(100) == 8 && camera.buffer_count(1) == 2);
+    EXPECT(camera.buffer_count(100) == 8 && camera.buffer_count(1) == 3);
     EXPECT(!camera.set_max_buffers(text_of("255")));
     EXPECT_EQ(camera.buffer_count(100), 32);
     EXPECT(camera.set_be_alloc(text_of("yes")) && !camera.set_be_alloc(text_of("0")));

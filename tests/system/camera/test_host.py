@@ -88,7 +88,7 @@ def assert_stalling_costs_nothing(guest, node, index):
 def start_slowly(capture):
     capture.set_format("YUYV", 320, 240)
     capture.rate(5, 1)
-    capture.start(count=2)
+    capture.start()
 
 
 def test_frontends_share_a_camera_in_the_format_of_the_first(guest, card):

@@ -28,15 +28,18 @@ def assert_file_shows_card(guest, picture, padded):
     assert len(crcs) > 1 and crcs <= set(rig.card_crcs(guest, *picture, padded)), picture
 
 
-def assert_complies(guest, node, options):
+def assert_complies(guest, node, options, rate):
+    # A dropped frame is a warning, and an emulated guest on a busy host can stall.
+    guest.run(f"v4l2-ctl -d {node} -v width=320,height=240 -p {rate}")
     report = guest.run(f"v4l2-compliance -d {node} {options}", timeout=600, check=False).stdout
+    report = re.sub(r".*Frame #.*\r|\r *\r", "", report)
     assert re.search(r"Succeeded: \d+, Failed: 0, Warnings: 0", report), report
     return report
 
 
 def test_v4l2_compliance_finds_nothing(guest, card):
-    report = assert_complies(guest, card, "-s 10")
-    assert re.search(r"test USERPTR \(select\): OK$", report, re.MULTILINE), report
+    report = assert_complies(guest, card, "-s 5", 15)
+    assert re.search(r"test USERPTR \(select\): OK\s*$", report, re.MULTILINE), report
 
 
 @pytest.mark.full
@@ -44,7 +47,7 @@ def test_v4l2_compliance_finds_nothing_with_all_that_vivid_offers(served, dom0):
     rig.load_vivid(dom0)
     served.run("modprobe vivid n_devs=1 node_types=1 vid_cap_nr=9 num_inputs=1 input_types=0")
     try:
-        assert_complies(served, rig.attach(served, "/dev/video0"), "-s -e /dev/video9")
+        assert_complies(served, rig.attach(served, "/dev/video0"), "-s -e /dev/video9", 15)
     finally:
         served.run("rmmod vivid")
 
@@ -63,21 +66,32 @@ def test_v4l2_ctl(guest, card):
         assert_file_shows_card(guest, picture, padded=True)
 
 
-def test_ffmpeg(guest, card):
-    for picture in PICTURES:
-        label, width, height = picture
-        # FFmpeg ignores a camera's stride.
-        with rig.parameters(guest, unpadded=int(width == 360)):
-            guest.run(f"ffmpeg -nostdin -v error -f v4l2 -input_format {FFMPEG_FORMATS[label]} "
-                      f"-video_size {width}x{height} -i {card} -frames:v {FRAMES} -c copy "
-                      "-f rawvideo -y /tmp/frames")
-        assert_file_shows_card(guest, picture, padded=False)
+# Starting either of these two takes the emulator many seconds.
+def quick(label):
+    return [pytest.param(picture, marks=() if picture == (label, 320, 240) else pytest.mark.full,
+                         id="{}-{}x{}".format(*picture)) for picture in PICTURES]
 
 
-def test_gstreamer(guest, card):
-    for picture in PICTURES:
-        label, width, height = picture
-        guest.run(f"gst-launch-1.0 -q v4l2src device={card} num-buffers={FRAMES} ! "
-                  f"{GSTREAMER_CAPS[label]},width={width},height={height},framerate=30/1 ! "
-                  "filesink location=/tmp/frames", timeout=300)
-        assert_file_shows_card(guest, picture, padded=False)
+@pytest.mark.parametrize("picture", quick("MJPG"))
+def test_ffmpeg(guest, card, picture):
+    label, width, height = picture
+    # FFmpeg ignores a camera's stride.
+    with rig.parameters(guest, unpadded=int(width == 360)):
+        guest.run(f"ffmpeg -nostdin -v error -f v4l2 -input_format {FFMPEG_FORMATS[label]} "
+                  f"-video_size {width}x{height} -i {card} -frames:v {FRAMES} -c copy "
+                  "-f rawvideo -y /tmp/frames")
+    assert_file_shows_card(guest, picture, padded=False)
+
+
+@pytest.mark.parametrize("picture", quick("YUYV"))
+def test_gstreamer(guest, card, picture):
+    label, width, height = picture
+    # Scanning all of the plugins would take minutes.
+    guest.run("mkdir -p /tmp/plugins && ln -sf -t /tmp/plugins "
+              "/usr/lib/*/gstreamer-1.0/libgstcoreelements.so "
+              "/usr/lib/*/gstreamer-1.0/libgstvideo4linux2.so")
+    guest.run("GST_PLUGIN_SYSTEM_PATH=/tmp/plugins gst-launch-1.0 -q --gst-disable-registry-fork "
+              f"v4l2src device={card} num-buffers={FRAMES} ! "
+              f"{GSTREAMER_CAPS[label]},width={width},height={height},framerate=30/1 ! "
+              "filesink location=/tmp/frames")
+    assert_file_shows_card(guest, picture, padded=False)

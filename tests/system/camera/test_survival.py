@@ -83,8 +83,7 @@ def test_a_backend_that_stays_away_is_an_error(xen, guest, card):
 
 def test_a_detached_camera_is_an_error_and_can_come_back(guest, card):
     with Capture(guest, card) as capture:
-        capture.start(count=2)
-        capture.take(2, "keep")
+        capture.take(capture.start(), "keep")
         capture.send("take 1")
         rig.detach(guest)
         with pytest.raises(OSError):

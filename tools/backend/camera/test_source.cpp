@@ -52,7 +52,7 @@ public:
     void start(FrameRate rate) override
     {
         rate_ = rate;
-        started_ = Clock::now();
+        next_ = Clock::now();
         number_ = 0;
         due_.start();
     }
@@ -81,24 +81,24 @@ private:
     {
         try {
             if (card_)
-                callbacks_.frame(card_->draw(static_cast<std::uint32_t>(number_), controls_));
+                callbacks_.frame(card_->draw(number_++, controls_));
         } catch (const std::exception &error) {
             return std::function{callbacks_.lost}(error.what());
         }
 
-        // Like a real camera, it drops the frames that we are too late for.
-        const std::chrono::duration<double> interval(1 / rate_.hertz());
-        const auto elapsed = Clock::now() - started_;
-        number_ = std::max(number_ + 1, static_cast<std::uint64_t>(elapsed / interval));
-        due_.start(std::chrono::duration_cast<Clock::duration>(interval * number_ - elapsed));
+        // On a busy host the card falls behind. It neither drops frames nor sends a burst.
+        const auto interval = std::chrono::duration_cast<Clock::duration>(1s / rate_.hertz());
+        const auto now = Clock::now();
+        next_ = std::max(next_ + interval, now + interval / 2);
+        due_.start(next_ - now);
     }
 
     Callbacks callbacks_;
     std::optional<TestCard> card_;
     TestCard::Controls controls_ = TestCard::neutral;
     FrameRate rate_{30, 1};
-    Clock::time_point started_;
-    std::uint64_t number_ = 0;
+    Clock::time_point next_;
+    std::uint32_t number_ = 0;
     Timer due_;
 };
 
