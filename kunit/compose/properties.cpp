@@ -114,6 +114,21 @@ void expect_damage_to_cover_changes(Studio &studio)
     EXPECT(same_bytes(target, expected));
 }
 
+void expect_bands_to_keep_their_budget(Studio &studio)
+{
+    const transom_scene &scene = studio.scene();
+    const Rect screen = rect_of_size(scene.width, scene.height);
+    const std::uint32_t format = transom_target_format(studio.below(TRANSOM_TARGET_FORMATS));
+    const auto isa = static_cast<transom_isa>(studio.below(4));
+    const std::uint32_t budget = studio.below(20000);
+    const std::uint32_t rows = transom_compose_band_rows(&scene, format, &screen, isa, budget);
+
+    REQUIRE(rows >= 2 && rows % 2 == 0);
+    for_each_tile(screen, screen.x2, static_cast<std::int32_t>(rows), [&](const Rect &band) {
+        EXPECT(rows == 2 || transom_compose_cost(&scene, format, &band, isa) <= budget);
+    });
+}
+
 void expect_sole_layer_to_be_the_picture(Studio &studio)
 {
     transom_scene &scene = studio.scene();

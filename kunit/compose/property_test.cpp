@@ -79,17 +79,5 @@ TEST(compose_scenes, rows_for_a_crc_are_those_of_an_argb_target)
 
 TEST(compose_scenes, no_band_is_estimated_above_its_budget)
 {
-    for_random_scenes(6, [](Studio &studio) {
-        const transom_scene &scene = studio.scene();
-        const Rect screen = rect_of_size(scene.width, scene.height);
-        const std::uint32_t format = transom_target_format(studio.below(TRANSOM_TARGET_FORMATS));
-        const auto isa = static_cast<transom_isa>(studio.below(4));
-        const std::uint32_t budget = studio.below(20000);
-        const std::uint32_t rows = transom_compose_band_rows(&scene, format, &screen, isa, budget);
-
-        REQUIRE(rows >= 2 && rows % 2 == 0);
-        for_each_tile(screen, screen.x2, static_cast<std::int32_t>(rows), [&](const Rect &band) {
-            EXPECT(rows == 2 || transom_compose_cost(&scene, format, &band, isa) <= budget);
-        });
-    });
+    for_random_scenes(6, expect_bands_to_keep_their_budget);
 }

@@ -13,10 +13,19 @@ namespace transom::compose {
 namespace {
 
 // Each piece of the arena has a gap after it, in which ASan sees an overrun by a single byte.
-constexpr std::size_t arena_size = 4 << 20;
 constexpr std::size_t arena_gap = 64;
 
 } // namespace
+
+Studio::Studio(std::uint64_t seed)
+    : random_(seed), arena_(test::make_array<std::uint8_t>(arena_size))
+{
+}
+
+Studio::Studio(std::span<const std::uint8_t> choices, std::span<std::uint8_t, arena_size> arena)
+    : random_(choices.size()), choices_(choices), scripted_(true), arena_(arena)
+{
+}
 
 std::uint32_t Studio::below(std::uint32_t limit)
 {
@@ -31,7 +40,7 @@ std::uint32_t Studio::below(std::uint32_t limit)
     return value % limit;
 }
 
-[[gnu::no_sanitize("address", "undefined")]] void Studio::scribble(void *bytes, std::size_t size)
+[[gnu::no_sanitize_address]] void Studio::scribble(void *bytes, std::size_t size)
 {
     auto *const out = static_cast<std::uint8_t *>(bytes);
     std::uint64_t state = random_.next() | 1ULL << 63;
@@ -49,15 +58,15 @@ std::uint32_t Studio::below(std::uint32_t limit)
 
 std::uint8_t *Studio::memory(std::size_t size)
 {
-    if (arena_.empty()) {
-        arena_ = test::make_array<std::uint8_t>(arena_size);
-        ASAN_POISON_MEMORY_REGION(arena_.data(), arena_size);
-    }
     if (!EXPECT(arena_used_ + size <= arena_size))
         return test::make_array<std::uint8_t>(size).data();
 
     std::uint8_t *const bytes = &arena_[arena_used_];
-    arena_used_ = std::min((arena_used_ + size + 2 * arena_gap) & -arena_gap, arena_size);
+    const std::size_t taken =
+        std::min((size + 2 * arena_gap) & -arena_gap, arena_size - arena_used_);
+
+    arena_used_ += taken;
+    ASAN_POISON_MEMORY_REGION(bytes, taken);
     ASAN_UNPOISON_MEMORY_REGION(bytes, size);
     scribble(bytes, size);
     return bytes;
@@ -99,7 +108,6 @@ transom_scene &Studio::start_scene(std::uint32_t width, std::uint32_t height)
 {
     const std::size_t scratch_size = transom_compose_scratch_size(width);
 
-    ASAN_POISON_MEMORY_REGION(arena_.data(), arena_used_);
     arena_used_ = 0;
     scratch_ = memory(scratch_size + 1) + 1;
     __builtin_memset(&scene_, 0, sizeof(scene_));

@@ -22,13 +22,12 @@ void for_each_vector_isa(Visit visit)
 
 class Studio {
 public:
-    explicit Studio(std::uint64_t seed = 1) : random_(seed) {}
+    static constexpr std::size_t arena_size = 4 << 20;
+
+    explicit Studio(std::uint64_t seed = 1);
 
     // A fuzzer's input makes the choices for as long as it lasts, and after it each is the first.
-    explicit Studio(std::span<const std::uint8_t> choices)
-        : random_(choices.size()), choices_(choices), scripted_(true)
-    {
-    }
+    Studio(std::span<const std::uint8_t> choices, std::span<std::uint8_t, arena_size> arena);
 
     std::uint32_t below(std::uint32_t limit);
     bool one_in(std::uint32_t chances) { return below(chances) == chances - 1; }
@@ -78,6 +77,7 @@ private:
 void expect_vector_code_to_match_scalar(Studio &studio);
 void expect_rectangles_to_add_up(Studio &studio);
 void expect_damage_to_cover_changes(Studio &studio);
+void expect_bands_to_keep_their_budget(Studio &studio);
 void expect_sole_layer_to_be_the_picture(Studio &studio);
 
 } // namespace transom::compose

@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+#
+# libFuzzer programs for the core, one for each tests/fuzz/NAME_fuzzer.cpp.
+
+include $(wildcard core-cxx/*/flags.mk)
+
+FUZZ_CXX ?= clang++
+FUZZERS ?= $(patsubst tests/fuzz/%_fuzzer.cpp,%,$(wildcard tests/fuzz/*_fuzzer.cpp))
+RUNS ?= 100000
+SEED ?= 1
+
+fuzz-dir := $(BUILD)/fuzz
+
+# What is left out would feed addresses to the fuzzer, and a seed would not repeat its run.
+fuzz-sanitizers := -fsanitize=address,undefined,fuzzer -fno-sanitize-recover=all \
+	-fno-sanitize=pointer-overflow,object-size,vptr -fno-sanitize-coverage=stack-depth
+
+fuzz-shared := $(patsubst %.cpp,$(fuzz-dir)/%.o,tests/fuzz/harness.cpp \
+	$(wildcard core-cxx/*/*.cpp) $(filter-out %_test.cpp,$(wildcard kunit/*/*.cpp)))
+fuzz-programs := $(FUZZERS:%=$(fuzz-dir)/%_fuzzer)
+
+# Tracing the comparisons of pixels and of table slots would lead nowhere, slowly.
+$(addprefix $(fuzz-dir)/,core-cxx/compose/%.o core-cxx/display/%.o kunit/%.o): \
+	fuzz-flags := -fno-sanitize-coverage=trace-cmp
+
+$(fuzz-dir)/%.o: %.cpp
+	@mkdir -p $(@D)
+	@echo "  CXX     $@"
+	@$(FUZZ_CXX) -std=c++20 -O1 -g1 -Wall -I. -MMD -MP $(fuzz-sanitizers) $(fuzz-flags) \
+		$(CXXFLAGS_$*.o) -c -o $@ $<
+
+# Thin, so that objects of one name from different directories stay apart.
+$(fuzz-dir)/shared.a: $(fuzz-shared)
+	@rm -f $@
+	@$(AR) qcsT $@ $^
+
+$(fuzz-programs): $(fuzz-dir)/%: $(fuzz-dir)/tests/fuzz/%.o $(fuzz-dir)/shared.a
+	@$(FUZZ_CXX) $(fuzz-sanitizers) -o $@ $^
+
+.PHONY: fuzz fuzzers $(FUZZERS:%=fuzz-%)
+fuzzers: $(fuzz-programs)
+
+fuzz: $(FUZZERS:%=fuzz-%) ## Fuzz the core; FUZZERS= picks some, RUNS= and SEED= say how
+
+$(FUZZERS:%=fuzz-%): fuzz-%: $(fuzz-dir)/%_fuzzer
+	@echo "  FUZZ    $*"
+	@$< -runs=$(RUNS) -seed=$(SEED) -max_len=512 -len_control=0 -timeout=60 -verbosity=0 \
+		-print_final_stats=1 -artifact_prefix=$(fuzz-dir)/$*- >$<.log 2>&1 || \
+		{ cat $<.log; false; }
+	@grep -E 'executed_units|exec_per_sec' $<.log
+
+-include $(fuzz-shared:.o=.d) $(FUZZERS:%=$(fuzz-dir)/tests/fuzz/%_fuzzer.d)

@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+//
+// XenBus states in any order and at any pace.
+
+#include "core-cxx/xen/xenbus.hpp"
+#include "kunit/xen/fake_backend.hpp"
+#include "tests/fuzz/fuzzer.hpp"
+
+namespace transom::test {
+namespace {
+
+using xen::BusState;
+
+class Link {
+public:
+    explicit Link(Input &input) : input_(input)
+    {
+        host_.log = checked_log;
+        transom_xenbus_init(&bus_, &host_);
+    }
+
+    void step()
+    {
+        switch (input_.below(5)) {
+        case 0:
+            return backend_enters(BusState{input_.one_in(16) ? input_.number() : input_.below(9)},
+                                  !input_.one_in(8));
+        case 1:
+            now_ += input_.below(2 * FakeHost::timeout);
+            return;
+        case 2:
+            if (connected_)
+                transom_xenbus_fail(&bus_);
+            return;
+        default:
+            return run(true);
+        }
+    }
+
+    // Whatever came before, a backend that follows the protocol gets a connection.
+    void recover()
+    {
+        for (int round = 0; EXPECT(round < 10); round++) {
+            const bool offered = ours_ == BusState::initialised || ours_ == BusState::connected;
+            backend_enters(round > 0 && offered ? BusState::connected : BusState::init_wait, true);
+            run(false);
+            if (connected_)
+                return;
+            if (ours_ == BusState::initialising)
+                now_ += xen::Handshake::longest_pause;
+        }
+    }
+
+private:
+    void backend_enters(BusState state, bool online)
+    {
+        theirs_ = state;
+        transom_xenbus_backend_changed(&bus_, static_cast<std::uint32_t>(state), online);
+    }
+
+    void run(bool actions_may_fail)
+    {
+        transom_xenbus_step step{};
+
+        for (int steps = 0; transom_xenbus_next(&bus_, now_, &step); steps++) {
+            EXPECT(steps < 10);
+            if (act(step.action, actions_may_fail && input_.one_in(8)))
+                ours_ = BusState{step.state};
+            else
+                transom_xenbus_fail(&bus_);
+        }
+        EXPECT(transom_xenbus_deadline(&bus_) > now_);
+        EXPECT(!connected_ || theirs_ == BusState::connected);
+        // Rings that nobody takes come back in time.
+        EXPECT(!offered_ || connected_ ||
+               transom_xenbus_deadline(&bus_) <= now_ + FakeHost::timeout);
+    }
+
+    bool act(transom_xenbus_action action, bool fails)
+    {
+        switch (action) {
+        case TRANSOM_XENBUS_OFFER:
+            EXPECT(!offered_ && theirs_ == BusState::init_wait);
+            return offered_ = !fails;
+        case TRANSOM_XENBUS_CONNECT:
+            EXPECT(offered_ && !connected_ && theirs_ == BusState::connected);
+            return connected_ = !fails;
+        case TRANSOM_XENBUS_WITHDRAW:
+            offered_ = connected_ = false;
+            return true;
+        default:
+            EXPECT(!offered_);
+            return true;
+        }
+    }
+
+    Input &input_;
+    FakeHost host_;
+    transom_xenbus bus_{};
+    xen::Milliseconds now_ = 0;
+    BusState ours_ = BusState::unknown, theirs_ = BusState::unknown;
+    bool offered_ = false, connected_ = false;
+};
+
+} // namespace
+
+void fuzz(Input &input)
+{
+    Link link(input);
+
+    while (input.more())
+        link.step();
+    link.recover();
+}
+
+} // namespace transom::test
