@@ -173,6 +173,7 @@ static int xen_front_probe(struct xenbus_device *xdev, const struct xenbus_devic
 
 	if (connectors < 0)
 		return connectors;
+	dev_info(&xdev->dev, "Transom Xen display with %d connector(s)\n", connectors);
 
 	/* We do no DMA, but an exporter of dma-bufs maps them for the importing device. */
 	ret = dma_coerce_mask_and_coherent(&xdev->dev, DMA_BIT_MASK(64));
@@ -194,7 +195,6 @@ static int xen_front_probe(struct xenbus_device *xdev, const struct xenbus_devic
 			return ret;
 		}
 	}
-	dev_info(&xdev->dev, "Transom Xen display with %d connector(s)\n", connectors);
 	return 0;
 }
 

@@ -164,7 +164,6 @@ int xen_front_modes_init(struct xen_output *output)
 	INIT_WORK(&output->hotplug, hotplug);
 	read_unique_id(output);
 	connector->polled = DRM_CONNECTOR_POLL_HPD;
-	drm_connector_attach_edid_property(connector);
 	return drmm_add_action(connector->dev, free_edid, output);
 }
 
