@@ -43,7 +43,8 @@ HostConfig HostConfig::query(const Host &host, const Hgsmi &hgsmi)
         host.log("ignoring the host's count of %u monitors: using one", config.monitor_count);
         config.monitor_count = 1;
     }
-    if (config.max_record_size < sizeof(DirtyRect) || config.max_record_size >= RingHeader::partial) {
+    if (config.max_record_size < sizeof(DirtyRect) ||
+        config.max_record_size >= RingHeader::partial) {
         host.log("ignoring the host's record size limit of %u bytes", config.max_record_size);
         config.max_record_size = sizeof(DirtyRect);
     }

@@ -13,7 +13,8 @@ inline constexpr std::uint32_t max_screens = TRANSOM_VBOX_MAX_SCREENS;
 // A dirty rectangle's position has 16 bits, so no screen may reach beyond this.
 inline constexpr std::int32_t desktop_limit = 32768;
 
-template <class T> using PerScreen = std::array<T, max_screens>;
+template <class T>
+using PerScreen = std::array<T, max_screens>;
 
 struct Point {
     std::int32_t x = 0, y = 0;

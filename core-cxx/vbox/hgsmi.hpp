@@ -18,13 +18,15 @@ public:
     }
 
     // Where the bytes that follow a command go before it is sent, and where their answer is.
-    template <class Command> SharedMemory trailer() const
+    template <class Command>
+    SharedMemory trailer() const
     {
         constexpr std::size_t start = sizeof(BufferHeader) + sizeof(Command);
         return heap_.slice(start, heap_.size() - start - sizeof(BufferTail));
     }
 
-    template <class Command> void send(const Command &command, std::uint32_t trailer_size = 0) const
+    template <class Command>
+    void send(const Command &command, std::uint32_t trailer_size = 0) const
     {
         heap_.store(sizeof(BufferHeader), command);
         submit(Command::id, sizeof(Command) + trailer_size);

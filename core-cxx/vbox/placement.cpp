@@ -45,7 +45,8 @@ bool Placement::follow(const Wishes &wishes)
 void Placement::line_up()
 {
     static_assert(desktop_limit / TRANSOM_VBOX_MAX_MODE_SIZE *
-                      (desktop_limit / TRANSOM_VBOX_MAX_MODE_SIZE) >= max_screens,
+                          (desktop_limit / TRANSOM_VBOX_MAX_MODE_SIZE) >=
+                      max_screens,
                   "even the largest screens fit, in rows");
 
     Point next;

@@ -40,7 +40,8 @@ bool Pointer::show(std::uint32_t screen, Point screen_origin, const transom_vbox
 
     const Point position{static_cast<std::int32_t>(x), static_cast<std::int32_t>(y)};
     if (position_ != position) {
-        hgsmi_.send(CursorPosition{1, static_cast<std::uint32_t>(x), static_cast<std::uint32_t>(y)});
+        hgsmi_.send(
+            CursorPosition{1, static_cast<std::uint32_t>(x), static_cast<std::uint32_t>(y)});
         position_ = position;
     }
     screen_mask_ |= 1U << screen;

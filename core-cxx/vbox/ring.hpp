@@ -21,7 +21,8 @@ public:
     static void flush(const Hgsmi &hgsmi) { hgsmi.send(Flush{}); }
 
     Ring() = default;
-    Ring(SharedMemory vram, std::uint32_t offset, std::uint32_t size, std::uint32_t max_record_size);
+    Ring(SharedMemory vram, std::uint32_t offset, std::uint32_t size,
+         std::uint32_t max_record_size);
 
     // Starts empty, whatever state the host had.
     Status enable(const Hgsmi &hgsmi, std::uint32_t screen);

@@ -140,7 +140,7 @@ bool transom_vbox_check_mode(const struct transom_vbox *vbox, uint32_t width, ui
 
 /*
  * The size must have passed the check. The host learns of it with the next
- * frame, so that it never shows old pixels at the new size.
+ * frame, which spares the user old pixels at the new size.
  */
 struct transom_vbox_canvas transom_vbox_enable(struct transom_vbox *vbox, uint32_t screen,
 					       uint32_t width, uint32_t height);

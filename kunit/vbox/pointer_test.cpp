@@ -52,7 +52,8 @@ TEST(vbox_pointer, masks_are_right_at_any_size_and_pitch)
         const std::uint32_t height = 1 + random.below(40);
         const std::uint32_t pitch = width * 4 + random.below(20);
         for (std::uint32_t index = 0; index < width * height; index++) {
-            const std::uint32_t alpha = random.one_in(4) ? 0xef + random.below(17) : random.below(256);
+            const std::uint32_t alpha =
+                random.one_in(4) ? 0xef + random.below(17) : random.below(256);
             source.store(index / width * pitch + index % width * 4,
                          alpha << 24 | random.below(alpha + 1) << 16 |
                              random.below(alpha + 1) << 8 | random.below(alpha + 1));

@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The adapter's screens, as outputs of the pipeline. */
+
+#include <drm/drm_managed.h>
+#include <drm/drm_probe_helper.h>
+#include <drm/drm_property.h>
+
+#include "core-cxx/compose/compose.h"
+#include "vboxvideo/card.h"
+
+#define REFRESH_HZ 60
+
+static_assert(TRANSOM_VBOX_MAX_SCREENS <= TRANSOM_MAX_OUTPUTS);
+static_assert(TRANSOM_VBOX_MAX_MODE_SIZE == TRANSOM_MAX_MODE_SIZE);
+static_assert(sizeof(struct transom_rect) == sizeof(struct drm_rect));
+
+static struct vbox_card *card_of(struct transom_output *output)
+{
+	return container_of(output->kms, struct vbox_card, kms);
+}
+
+static struct transom_canvas *canvas_of(struct transom_output *output)
+{
+	return &container_of(output, struct vbox_output, base)->canvas;
+}
+
+static void get_monitor(struct transom_output *output, struct transom_vbox_monitor *monitor)
+{
+	struct vbox_card *card = card_of(output);
+
+	mutex_lock(&card->lock);
+	transom_vbox_get_monitor(card->core, output->index, monitor);
+	mutex_unlock(&card->lock);
+}
+
+static enum drm_connector_status output_detect(struct transom_output *output)
+{
+	struct transom_vbox_monitor monitor;
+
+	get_monitor(output, &monitor);
+	return monitor.connected ? connector_status_connected : connector_status_disconnected;
+}
+
+static int output_get_modes(struct transom_output *output)
+{
+	struct drm_mode_config *config = &output->kms->drm.mode_config;
+	struct drm_mode_object *connector = &output->connector.base;
+	struct transom_vbox_monitor monitor;
+	unsigned int i;
+	int count = 0;
+
+	get_monitor(output, &monitor);
+	drm_object_property_set_value(connector, config->suggested_x_property, monitor.x);
+	drm_object_property_set_value(connector, config->suggested_y_property, monitor.y);
+	for (i = 0; i < monitor.mode_count; i++)
+		count += transom_output_add_mode(output, monitor.modes[i].width,
+						 monitor.modes[i].height, REFRESH_HZ, i == 0);
+	return count;
+}
+
+static enum drm_mode_status output_mode_valid(struct transom_output *output,
+					      const struct drm_display_mode *mode)
+{
+	struct vbox_card *card = card_of(output);
+	bool fits;
+
+	mutex_lock(&card->lock);
+	fits = transom_vbox_check_mode(card->core, mode->hdisplay, mode->vdisplay);
+	mutex_unlock(&card->lock);
+	return fits ? MODE_OK : MODE_MEM;
+}
+
+static void output_enable(struct transom_output *output, const struct drm_display_mode *mode)
+{
+	struct vbox_card *card = card_of(output);
+	struct transom_vbox_canvas canvas;
+
+	mutex_lock(&card->lock);
+	canvas = transom_vbox_enable(card->core, output->index, mode->hdisplay, mode->vdisplay);
+	mutex_unlock(&card->lock);
+
+	*canvas_of(output) = (struct transom_canvas) {
+		.pixels = card->vram + canvas.offset,
+		.pitch = canvas.pitch,
+		.write_combined = true,
+	};
+}
+
+static void output_disable(struct transom_output *output, enum transom_power power)
+{
+	struct vbox_card *card = card_of(output);
+
+	mutex_lock(&card->lock);
+	transom_vbox_disable(card->core, output->index,
+			     power == TRANSOM_POWER_BLANK ? TRANSOM_VBOX_BLANK : TRANSOM_VBOX_OFF);
+	mutex_unlock(&card->lock);
+}
+
+static bool output_take_cursor(struct transom_output *output, const struct transom_cursor *cursor)
+{
+	struct vbox_card *card = card_of(output);
+	struct transom_vbox_cursor offer;
+	bool taken;
+
+	if (cursor)
+		offer = (struct transom_vbox_cursor) {
+			.pixels = cursor->pixels,
+			.pitch = cursor->pitch,
+			.width = cursor->width,
+			.height = cursor->height,
+			.x = cursor->x,
+			.y = cursor->y,
+			.hot_x = cursor->hot_x,
+			.hot_y = cursor->hot_y,
+			.image_changed = cursor->image_changed,
+		};
+
+	mutex_lock(&card->lock);
+	taken = transom_vbox_offer_cursor(card->core, output->index, cursor ? &offer : NULL);
+	mutex_unlock(&card->lock);
+	return taken;
+}
+
+/* The copy runs outside the card's lock, so screens do not wait for one another. */
+static int output_present(struct transom_output *output, const struct transom_frame *frame)
+{
+	struct vbox_card *card = card_of(output);
+	const struct transom_vbox_frame drawn = {
+		.damage = (const struct transom_rect *)frame->damage,
+		.damage_count = frame->damage_count,
+		.source_x = frame->direct_x,
+		.source_y = frame->direct_y,
+	};
+	long ret;
+
+	ret = transom_frame_compose(frame, canvas_of(output), frame->damage, frame->damage_count);
+	if (ret < 0)
+		return ret;
+
+	mutex_lock(&card->lock);
+	transom_vbox_present(card->core, output->index, &drawn);
+	mutex_unlock(&card->lock);
+	return 0;
+}
+
+static const struct transom_output_funcs output_funcs = {
+	.detect = output_detect,
+	.get_modes = output_get_modes,
+	.mode_valid = output_mode_valid,
+	.enable = output_enable,
+	.disable = output_disable,
+	.take_cursor = output_take_cursor,
+	.present = output_present,
+};
+
+int vbox_outputs_init(struct vbox_card *card)
+{
+	struct drm_device *drm = &card->kms.drm;
+	struct drm_mode_config *config = &drm->mode_config;
+	struct drm_property *follow_hotplug;
+	struct transom_vbox_status status;
+	unsigned int i;
+	int ret;
+
+	transom_vbox_get_status(card->core, &status);
+	card->outputs = drmm_kcalloc(drm, status.screen_count, sizeof(*card->outputs), GFP_KERNEL);
+	if (!card->outputs)
+		return -ENOMEM;
+
+	ret = transom_kms_init(&card->kms, NULL, status.screen_count);
+	if (ret)
+		return ret;
+	ret = drm_mode_create_suggested_offset_properties(drm);
+	if (ret)
+		return ret;
+	/* Asks a desktop to take the preferred mode at each hotplug event, as with QXL. */
+	follow_hotplug = drm_property_create_range(drm, DRM_MODE_PROP_IMMUTABLE,
+						   "hotplug_mode_update", 0, 1);
+	if (!follow_hotplug)
+		return -ENOMEM;
+
+	for (i = 0; i < status.screen_count; i++) {
+		struct transom_output *output = &card->outputs[i].base;
+		struct drm_mode_object *connector = &output->connector.base;
+
+		/* The stock driver's type, so that settings which name VGA-1 still apply. */
+		ret = transom_output_init(&card->kms, output, &output_funcs,
+					  DRM_MODE_CONNECTOR_VGA);
+		if (ret)
+			return ret;
+		drm_object_attach_property(connector, config->suggested_x_property, 0);
+		drm_object_attach_property(connector, config->suggested_y_property, 0);
+		drm_object_attach_property(connector, follow_hotplug, 1);
+	}
+	return 0;
+}
+
+/* Probes first, so that sysfs and clients that never force a probe see the change too. */
+void vbox_outputs_hotplug(struct vbox_card *card)
+{
+	struct drm_device *drm = &card->kms.drm;
+	unsigned int i;
+
+	mutex_lock(&drm->mode_config.mutex);
+	for (i = 0; i < card->kms.output_count; i++)
+		drm_helper_probe_single_connector_modes(&card->outputs[i].base.connector,
+							TRANSOM_MAX_MODE_SIZE,
+							TRANSOM_MAX_MODE_SIZE);
+	mutex_unlock(&drm->mode_config.mutex);
+	drm_kms_helper_hotplug_event(drm);
+}
