@@ -18,6 +18,7 @@ from .lock import machine_lock
 from .plain import Plain
 from .setup import Setup
 from .terminal import interact, stream
+from .vbox import VBox
 from .xen import Xen
 
 EXAMPLES = """examples:
@@ -42,7 +43,7 @@ def folder(text: str) -> Path:
 
 
 def shell(arguments: argparse.Namespace) -> int:
-    def use(machine: AgentMachine, session: Plain | Xen) -> int:
+    def use(machine: AgentMachine, session: Plain | VBox | Xen) -> int:
         command = arguments.command
         status = (stream(machine, command[0] if len(command) == 1 else shlex.join(command))
                   if command else interact(machine))
@@ -56,6 +57,10 @@ def shell(arguments: argparse.Namespace) -> int:
     if arguments.machine == "plain":
         with Plain(setup) as plain:
             return use(plain, plain)
+    if arguments.machine == "vbox":
+        with VBox(setup) as vbox:
+            vbox.load_driver(stock=setup.stock)
+            return use(vbox, vbox)
     with Xen(setup) as xen:
         guest = xen.guest
         if setup.share and arguments.machine == "guest":
@@ -123,7 +128,7 @@ def parser() -> argparse.ArgumentParser:
 
     command = commands.add_parser("shell", parents=[kernel, parts, share],
                                   help="get a shell in a machine, or run -- COMMAND there")
-    command.add_argument("machine", choices=["plain", "dom0", "guest"])
+    command.add_argument("machine", choices=["plain", "dom0", "guest", "vbox"])
     command.add_argument("--stock", action="store_true", help="use the kernel's own drivers")
     command.add_argument("--backend", metavar="COMMAND", help="run this, not `transom serve`")
     command.add_argument("--display", default="main:1280x800", metavar="CONNECTORS",
