@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 #
-# libFuzzer programs for the core, one for each tests/fuzz/NAME_fuzzer.cpp.
+# libFuzzer programs for the core and the backend, one for each tests/fuzz/NAME_fuzzer.cpp.
 
 include $(wildcard core-cxx/*/flags.mk)
 
@@ -17,7 +17,17 @@ fuzz-sanitizers := -fsanitize=address,undefined,fuzzer -fno-sanitize-recover=all
 
 fuzz-shared := $(patsubst %.cpp,$(fuzz-dir)/%.o,tests/fuzz/harness.cpp \
 	$(wildcard core-cxx/*/*.cpp) $(filter-out %_test.cpp,$(wildcard kunit/*/*.cpp)))
+fuzz-backend := $(patsubst %.cpp,$(fuzz-dir)/%.o,$(wildcard tests/fuzz/backend/*.cpp \
+	$(patsubst %,tools/backend/%/*.cpp,base xen display input vnc camera)))
 fuzz-programs := $(FUZZERS:%=$(fuzz-dir)/%_fuzzer)
+
+# The daemon is linked with tests/fuzz/backend/mock_xen.cpp in place of its surroundings. What
+# only its tool stack calls in libxenstore is never reached.
+fuzz-mocked := epoll_create1 epoll_ctl epoll_wait fputs _ZNSt6chrono3_V212steady_clock3nowEv
+$(filter $(fuzz-dir)/backend_%,$(fuzz-programs)): $(fuzz-dir)/backend.a
+$(fuzz-dir)/backend_%: fuzz-libraries := $(fuzz-mocked:%=-Wl,--wrap=%) -lpixman-1 -ljpeg -lxenstore
+$(fuzz-backend) $(fuzz-dir)/tests/fuzz/backend_%.o: \
+	fuzz-flags = $(shell pkg-config --cflags pixman-1 libdrm) -fno-sanitize-coverage=trace-cmp
 
 # Tracing the comparisons of pixels and of table slots would lead nowhere, slowly.
 $(addprefix $(fuzz-dir)/,core-cxx/compose/%.o core-cxx/display/%.o kunit/%.o): \
@@ -31,16 +41,18 @@ $(fuzz-dir)/%.o: %.cpp
 
 # Thin, so that objects of one name from different directories stay apart.
 $(fuzz-dir)/shared.a: $(fuzz-shared)
+$(fuzz-dir)/backend.a: $(fuzz-backend)
+$(fuzz-dir)/shared.a $(fuzz-dir)/backend.a:
 	@rm -f $@
 	@$(AR) qcsT $@ $^
 
 $(fuzz-programs): $(fuzz-dir)/%: $(fuzz-dir)/tests/fuzz/%.o $(fuzz-dir)/shared.a
-	@$(FUZZ_CXX) $(fuzz-sanitizers) -o $@ $^
+	@$(FUZZ_CXX) $(fuzz-sanitizers) -o $@ -Wl,--start-group $^ -Wl,--end-group $(fuzz-libraries)
 
 .PHONY: fuzz fuzzers $(FUZZERS:%=fuzz-%)
 fuzzers: $(fuzz-programs)
 
-fuzz: $(FUZZERS:%=fuzz-%) ## Fuzz the core; FUZZERS= picks some, RUNS= and SEED= say how
+fuzz: $(FUZZERS:%=fuzz-%) ## Fuzz the core and the backend; FUZZERS= picks some, RUNS= and SEED= say how
 
 $(FUZZERS:%=fuzz-%): fuzz-%: $(fuzz-dir)/%_fuzzer
 	@echo "  FUZZ    $*"
@@ -49,4 +61,4 @@ $(FUZZERS:%=fuzz-%): fuzz-%: $(fuzz-dir)/%_fuzzer
 		{ cat $<.log; false; }
 	@grep -E 'executed_units|exec_per_sec' $<.log
 
--include $(fuzz-shared:.o=.d) $(FUZZERS:%=$(fuzz-dir)/tests/fuzz/%_fuzzer.d)
+-include $(fuzz-shared:.o=.d) $(fuzz-backend:.o=.d) $(FUZZERS:%=$(fuzz-dir)/tests/fuzz/%_fuzzer.d)

@@ -71,23 +71,20 @@ public:
         };
     }
 
+    int band_rows(transom_isa isa) const
+    {
+        const Rect screen = rect_of_size(width, height);
+        const auto rows = transom_compose_band_rows(&scene, target.format, &screen, isa, band_ns);
+
+        return std::min(static_cast<int>(rows), height);
+    }
+
     // In bands, as the kernel does it.
     void compose(transom_isa isa) const
     {
-        const Rect screen = rect_of_size(width, height);
-        const auto rows = transom_compose_band_rows(&scene, target.format, &screen, isa, band_ns);
-
-        for_each_tile(screen, width, static_cast<std::int32_t>(rows), [&](const Rect &band) {
+        for_each_tile(rect_of_size(width, height), width, band_rows(isa), [&](const Rect &band) {
             transom_compose(&scene, &target, &band, isa, scratch_);
         });
-    }
-
-    double bands(transom_isa isa) const
-    {
-        const Rect screen = rect_of_size(width, height);
-        const auto rows = transom_compose_band_rows(&scene, target.format, &screen, isa, band_ns);
-
-        return std::max(1.0, 1.0 * height / rows);
     }
 
     const int width, height;
@@ -209,6 +206,37 @@ constexpr Contest contests[] = {
     {"bilinear, from 2/3 size", "pixman", bilinear, Format::xrgb8888, 1.5},
 };
 
+// These have no peer. They show how long a band can take where the vector code does not reach.
+
+void turned(Stage &stage)
+{
+    stage.add(Format::xrgb8888, stage.height, stage.width).rotation = TRANSOM_ROTATE_90;
+}
+
+void turned_and_shrunk(Stage &stage)
+{
+    stage.add(Format::nv12, 2 * stage.height, 2 * stage.width).rotation = TRANSOM_ROTATE_270;
+}
+
+void nearest_with_gamma(Stage &stage)
+{
+    static constexpr transom_gamma all_black = {};
+
+    stage.add(Format::xrgb8888, stage.width / 2, stage.height / 2).filter = TRANSOM_FILTER_NEAREST;
+    stage.scene.gamma = &all_black;
+}
+
+struct Exercise {
+    const char *scene;
+    void (*set_up)(Stage &);
+};
+
+constexpr Exercise exercises[] = {
+    {"turned by 90 degrees", turned},
+    {"NV12, turned and halved", turned_and_shrunk},
+    {"nearest, doubled, and gamma", nearest_with_gamma},
+};
+
 // The thread's own time, which leaves out that of other programs on a busy machine.
 double cpu_milliseconds()
 {
@@ -235,6 +263,12 @@ double median(std::vector<double> values)
     return values[values.size() / 2];
 }
 
+void print_ours(const char *scene, const Stage &stage, double milliseconds, transom_isa isa)
+{
+    std::printf("%-27s %4dx%-4d %7.2f %7.0f", scene, stage.width, stage.height, milliseconds,
+                1000 * milliseconds * stage.band_rows(isa) / stage.height);
+}
+
 void run(const Contest &contest, int width, int height, transom_isa isa)
 {
     Stage stage(width, height, contest.target);
@@ -247,9 +281,20 @@ void run(const Contest &contest, int width, int height, transom_isa isa)
     }
 
     const double ours = median(our_times), theirs = median(peer_times);
-    std::printf("%-27s %4dx%-4d %7.2f %7.0f  %s %7.2f %6.2fx %5.2fx  %s\n", contest.scene, width,
-                height, ours, 1000 * ours / stage.bands(isa), contest.peer, theirs, theirs / ours,
-                contest.goal, theirs / ours >= contest.goal ? "met" : "MISSED");
+    print_ours(contest.scene, stage, ours, isa);
+    std::printf("  %s %7.2f %6.2fx %5.2fx  %s\n", contest.peer, theirs, theirs / ours, contest.goal,
+                theirs / ours >= contest.goal ? "met" : "MISSED");
+}
+
+void run(const Exercise &exercise, int width, int height, transom_isa isa)
+{
+    Stage stage(width, height, Format::xrgb8888);
+    std::vector<double> times;
+
+    exercise.set_up(stage);
+    take_turn([&] { stage.compose(isa); }, times);
+    print_ours(exercise.scene, stage, median(times), isa);
+    std::putchar('\n');
 }
 
 struct InstructionSet {
@@ -289,11 +334,14 @@ int main(int argc, char **argv)
         return 2;
     }
 
-    std::printf("The compositor on the host, one thread, %s: medians of %d frames\n",
-                chosen->name.data(), rounds * frames_per_turn);
+    std::printf("The compositor on the host, one thread, %s: median CPU times\n",
+                chosen->name.data());
     std::printf("%-27s %-9s %7s %7s  %-6s %7s %7s %6s\n", "scene", "size", "ms", "us/band", "peer",
                 "ms", "speed", "goal");
     for (const int scale : {1, 2})
         for (const Contest &contest : contests)
             run(contest, 1920 * scale, 1080 * scale, chosen->isa);
+    for (const int scale : {1, 2})
+        for (const Exercise &exercise : exercises)
+            run(exercise, 1920 * scale, 1080 * scale, chosen->isa);
 }

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+//
+// The daemon's side of the camera protocol, serving its test card.
+
+#include "tests/fuzz/backend/frontend.hpp"
+#include "tools/backend/camera/attachment.hpp"
+#include "tools/backend/camera/camera.hpp"
+#include "tools/backend/camera/test_card.hpp"
+
+namespace transom::test {
+namespace {
+
+struct CameraProtocol {
+    using SharedRing = xen_cameraif_sring;
+
+    static constexpr int opening[] = {XENCAMERA_OP_CONFIG_SET, XENCAMERA_OP_BUF_REQUEST,
+                                      XENCAMERA_OP_BUF_CREATE, XENCAMERA_OP_BUF_QUEUE,
+                                      XENCAMERA_OP_STREAM_START};
+
+    static std::unique_ptr<backend::DeviceKind> kind() { return backend::make_camera_kind(); }
+
+    static Nodes backend_nodes(Input &input)
+    {
+        return {{backend::source_node, std::string(backend::test_card_name)},
+                {"max-buffers", "3"},
+                {"controls", "brightness,hue"},
+                {"be-alloc", input.pick({"0", "1"})}};
+    }
+
+    static Nodes frontend_nodes(Input &)
+    {
+        Nodes nodes = {{"version", "1"}, {"unique-id", "front"}};
+
+        add_ring_nodes(nodes, "", 1);
+        return nodes;
+    }
+
+    static std::uint32_t any_operation(Input &input)
+    {
+        return input.below(XENCAMERA_OP_STREAM_STOP + 1);
+    }
+
+    static xencamera_req request(std::uint8_t operation, Input &input)
+    {
+        // The smallest of each format: drawing the large ones would take all the time.
+        static const std::vector<backend::CameraPicture> pictures = backend::TestCard::pictures();
+        const backend::CameraPicture &picture = pictures[input.below(pictures.size())];
+        const auto small = static_cast<std::uint8_t>(input.one_in(4) ? input.below(4) : 0);
+        xencamera_req request = {};
+        auto &asked = request.req;
+
+        request.operation = operation;
+        asked.index.index = small;
+        switch (request.operation) {
+        case XENCAMERA_OP_CONFIG_SET:
+        case XENCAMERA_OP_CONFIG_VALIDATE:
+            asked.config = {picture.fourcc, 1, 1};
+            break;
+        case XENCAMERA_OP_FRAME_RATE_SET:
+            asked.frame_rate = {input.number(), input.number()};
+            break;
+        case XENCAMERA_OP_BUF_REQUEST:
+            asked.buf_request.num_bufs = 3 - small;
+            break;
+        case XENCAMERA_OP_BUF_CREATE:
+            asked.buf_create = {small, {}, {input.number(), input.number()}, directory_grant};
+            break;
+        case XENCAMERA_OP_CTRL_SET:
+            asked.ctrl_value.value = static_cast<std::int32_t>(input.number());
+        }
+        return request;
+    }
+
+    static void look(backend::Device &device) { EXPECT_EQ(device.outputs().size(), 1); }
+};
+
+} // namespace
+
+void fuzz(Input &input)
+{
+    Frontend<CameraProtocol>(input).converse();
+}
+
+} // namespace transom::test

@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+//
+// The daemon's side of the display protocol.
+
+#include <drm_fourcc.h>
+
+#include "tests/fuzz/backend/frontend.hpp"
+#include "tools/backend/display/display.hpp"
+#include "tools/backend/input/input.hpp"
+
+namespace transom::test {
+namespace {
+
+class DisplayProtocol {
+public:
+    using SharedRing = xen_displif_sring;
+
+    static constexpr int opening[] = {XENDISPL_OP_DBUF_CREATE, XENDISPL_OP_FB_ATTACH,
+                                      XENDISPL_OP_SET_CONFIG, XENDISPL_OP_PG_FLIP};
+
+    std::unique_ptr<backend::DeviceKind> kind()
+    {
+        auto display = std::make_unique<backend::DisplayKind>(inputs_);
+
+        backend::parse_options({"--no-vnc"}, display->options());
+        return display;
+    }
+
+    static Nodes backend_nodes(Input &) { return {}; }
+
+    static Nodes frontend_nodes(Input &input)
+    {
+        Nodes nodes = {{"version", input.pick({"2", "1"})},
+                       {"be-alloc", input.pick({"0", "1"})},
+                       {"0/resolution", input.pick({"800x600", "1x1", "8192x8192", "1366x768"})},
+                       {"0/unique-id", "main"},
+                       {"1/resolution", "640x480"}};
+
+        add_ring_nodes(nodes, "0/", 1);
+        add_ring_nodes(nodes, "1/", 3);
+        return nodes;
+    }
+
+    static std::uint32_t any_operation(Input &input)
+    {
+        return XENDISPL_OP_DBUF_CREATE + input.below(7);
+    }
+
+    static xendispl_req request(std::uint8_t operation, Input &input)
+    {
+        const auto side = [&] { return input.one_in(4) ? 1 + input.below(64) : 40; };
+        const auto any_cookie = [&] { return input.one_in(4) ? input.below(4) : 1; };
+        const std::uint32_t width = side(), height = side();
+        const std::uint64_t cookie = any_cookie();
+        xendispl_req request = {};
+        auto &op = request.op;
+
+        request.operation = operation;
+        op.pg_flip.fb_cookie = cookie;
+        switch (request.operation) {
+        case XENDISPL_OP_DBUF_CREATE: {
+            const std::uint32_t offset = input.below(8), flags = input.one_in(4);
+            op.dbuf_create = {cookie, width,           height, 32, 4 * width * height + offset,
+                              flags,  directory_grant, offset};
+            break;
+        }
+        case XENDISPL_OP_FB_ATTACH:
+            op.fb_attach = {cookie, any_cookie(), width, height,
+                            input.pick({DRM_FORMAT_XRGB8888, DRM_FORMAT_RGB565, DRM_FORMAT_RGB888,
+                                        DRM_FORMAT_XRGB2101010})};
+            break;
+        case XENDISPL_OP_SET_CONFIG:
+            op.set_config = {cookie, input.below(4), input.below(4), width, height, 32};
+            break;
+        case XENDISPL_OP_GET_EDID:
+            op.get_edid = {XENDISPL_EDID_MAX_SIZE, directory_grant};
+        }
+        return request;
+    }
+
+    static void look(backend::Device &device)
+    {
+        auto &display = static_cast<backend::Display &>(device);
+
+        EXPECT_EQ(display.outputs().size(), display.screen_count());
+        for (std::size_t i = 0; i < display.screen_count(); i++)
+            if (backend::Screen &screen = display.screen(i); screen.on())
+                EXPECT(screen.picture().bytes().size() >= screen.mode().picture_bytes());
+    }
+
+private:
+    backend::Inputs inputs_;
+};
+
+} // namespace
+
+void fuzz(Input &input)
+{
+    Frontend<DisplayProtocol>(input).converse();
+}
+
+} // namespace transom::test
