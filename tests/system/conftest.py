@@ -51,6 +51,12 @@ def machine_of(item):
                 if name in item.fixturenames), default=-1)
 
 
+def pytest_itemcollected(item):
+    for name in MACHINE_FIXTURES:
+        if name in item.fixturenames:
+            item.add_marker(name)
+
+
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
     items.sort(key=machine_of)

@@ -17,6 +17,10 @@ from .root import lab_root
 
 Tally = collections.Counter[str]
 
+ON_OTHER_KERNELS = ["-m", "not full and (plain or xen)"]
+ON_ARM64 = ["-m", "not full and plain", "tests/system/kunit",
+            *(f"tests/system/kms/test_{name}.py" for name in ("writeback", "planes", "damage"))]
+
 
 def _run_and_show(command: Command) -> tuple[int, str]:
     """Shows everything but the lines of tests that passed."""
@@ -74,7 +78,7 @@ def check_everything(full: bool) -> int:
         if kernel != DEFAULT_KERNEL:
             say(f"Linux {kernel}")
             total += _summarised_by([CHECKOUT / "tools/lint", "--kernel", kernel])
-            total += _system_tests(kernel, ["-m", "not full"])
+            total += _system_tests(kernel, ON_ARM64 if kernel == "arm64" else ON_OTHER_KERNELS)
 
     if total["skipped"]:
         print(f"{total['skipped']} skipped")

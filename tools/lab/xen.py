@@ -111,7 +111,7 @@ class Guest(AgentMachine):
             socat {port},ignoreeof "$tty,rawer" >/dev/null 2>&1 &
             echo $! >/run/relay{self.slot}""")
 
-    def leaks(self, patience: float = 30) -> list[str]:
+    def leaked_grants(self, patience: float = 30) -> list[str]:
         """Finds grants that have outlived the last display, camera and keyboard."""
         try:
             if all(name.startswith(("vbd", "console"))
@@ -123,7 +123,7 @@ class Guest(AgentMachine):
 
     def problems(self) -> list[str]:
         try:
-            return super().problems() or self.leaks()
+            return super().problems() or self.leaked_grants()
         except MachineDied as death:
             return [str(death)]
 
