@@ -11,6 +11,30 @@
 
 #include "drm-common/pipe.h"
 
+/* The shmem helper could map an imported buffer too, but warns if that is in I/O memory. */
+static int object_vmap(struct drm_gem_object *object, struct iosys_map *map)
+{
+	int ret;
+
+	transom_compat_map_lock(object);
+	if (object->import_attach)
+		ret = dma_buf_vmap(object->import_attach->dmabuf, map);
+	else
+		ret = drm_gem_shmem_object_vmap(object, map);
+	transom_compat_map_unlock(object);
+	return ret;
+}
+
+static void object_vunmap(struct drm_gem_object *object, struct iosys_map *map)
+{
+	transom_compat_map_lock(object);
+	if (object->import_attach)
+		dma_buf_vunmap(object->import_attach->dmabuf, map);
+	else
+		drm_gem_shmem_object_vunmap(object, map);
+	transom_compat_map_unlock(object);
+}
+
 static int buffer_map_locked(struct transom_buffer *buffer)
 {
 	struct drm_gem_object *object = &buffer->shmem.base;
@@ -20,14 +44,14 @@ static int buffer_map_locked(struct transom_buffer *buffer)
 	if (iosys_map_is_set(&buffer->map))
 		return 0;
 
-	ret = transom_compat_vmap(object, &map);
+	ret = object_vmap(object, &map);
 	if (ret) {
 		drm_dbg_kms(object->dev, "cannot map a buffer: %pe\n", ERR_PTR(ret));
 		return ret;
 	}
 	if (map.is_iomem) {
 		drm_dbg_kms(object->dev, "an imported buffer is in I/O memory\n");
-		transom_compat_vunmap(object, &map);
+		object_vunmap(object, &map);
 		return -EINVAL;
 	}
 	buffer->map = map;
@@ -64,7 +88,7 @@ static void buffer_free(struct drm_gem_object *object)
 	if (buffer->private && kms->funcs && kms->funcs->buffer_free)
 		kms->funcs->buffer_free(kms, buffer);
 	if (iosys_map_is_set(&buffer->map))
-		transom_compat_vunmap(object, &buffer->map);
+		object_vunmap(object, &buffer->map);
 	mutex_destroy(&buffer->map_lock);
 	drm_gem_shmem_free(&buffer->shmem);
 }
@@ -173,8 +197,7 @@ struct drm_framebuffer *transom_framebuffer_create(TRANSOM_FB_CREATE_PARAMETERS)
 	if (!fb)
 		return ERR_PTR(-ENOMEM);
 
-	ret = drm_gem_fb_init_with_funcs(drm, &fb->base, file, TRANSOM_FB_CREATE_LAYOUT,
-					 &framebuffer_funcs);
+	ret = transom_compat_fb_init(&fb->base, &framebuffer_funcs);
 	if (ret) {
 		kfree(fb);
 		return ERR_PTR(ret);

@@ -4,60 +4,126 @@
 #define TRANSOM_DRM_COMPAT_H
 
 #include <linux/dma-buf.h>
+#include <linux/dma-resv.h>
 #include <linux/hrtimer.h>
 
 #include <drm/drm_atomic.h>
 #include <drm/drm_atomic_state_helper.h>
 #include <drm/drm_drv.h>
-#include <drm/drm_fbdev_shmem.h>
 #include <drm/drm_framebuffer.h>
 #include <drm/drm_gem.h>
+#include <drm/drm_prime.h>
 
 #include "probed.h"
 
-#define TRANSOM_DRIVER_CURSOR_HOTSPOT DRIVER_CURSOR_HOTSPOT
-#define TRANSOM_COMPAT_DRIVER_OPS .date = "0"
-#define TRANSOM_IMPORT_DMA_BUF MODULE_IMPORT_NS(DMA_BUF)
-#define TRANSOM_FB_CREATE_PARAMETERS \
-	struct drm_device *drm, struct drm_file *file, const struct drm_mode_fb_cmd2 *command
-#define TRANSOM_FB_CREATE_LAYOUT command
+#ifdef HAVE_DRM_ATOMIC_COMMIT
+#define drm_atomic_state drm_atomic_commit
+#endif
 
+/* MODULE_IMPORT_NS() takes a bare word in some kernels and a string in others. */
+#define TRANSOM_IMPORT_DMA_BUF MODULE_INFO(import_ns, "DMA_BUF")
+
+/* The state hooks of a plane, crtc or connector, to which newer kernels are adding others. */
 #define TRANSOM_STATE_FUNCS(object)							\
 	.reset = drm_atomic_helper_##object##_reset,					\
 	.atomic_duplicate_state = drm_atomic_helper_##object##_duplicate_state,	\
 	.atomic_destroy_state = drm_atomic_helper_##object##_destroy_state
 
+/* The console */
+
+#if defined(HAVE_DRM_CLIENT_SETUP)
+#include <drm/clients/drm_client_setup.h>
+#include <drm/drm_fbdev_shmem.h>
+#define transom_compat_console_setup(drm) drm_client_setup(drm, NULL)
+#define TRANSOM_COMPAT_CONSOLE_OPS DRM_FBDEV_SHMEM_DRIVER_OPS,
+#elif defined(HAVE_DRM_FBDEV_SHMEM)
+#include <drm/drm_fbdev_shmem.h>
+#define transom_compat_console_setup(drm) drm_fbdev_shmem_setup(drm, 32)
+#define TRANSOM_COMPAT_CONSOLE_OPS
+#else
+#include <drm/drm_fb_helper.h>
+#define transom_compat_console_setup(drm) drm_fbdev_generic_setup(drm, 32)
+#define TRANSOM_COMPAT_CONSOLE_OPS
+#endif
+
+/* Fields of struct drm_driver that only older kernels have or need, each with its comma */
+
+#ifdef HAVE_DRM_DRIVER_DATE
+#define TRANSOM_COMPAT_DATE .date = "0",
+#else
+#define TRANSOM_COMPAT_DATE
+#endif
+
+#ifdef HAVE_DRM_DRIVER_GEM_PRIME_MMAP
+#define TRANSOM_COMPAT_PRIME_OPS				\
+	.prime_handle_to_fd = drm_gem_prime_handle_to_fd,	\
+	.prime_fd_to_handle = drm_gem_prime_fd_to_handle,	\
+	.gem_prime_mmap = drm_gem_prime_mmap,
+#else
+#define TRANSOM_COMPAT_PRIME_OPS
+#endif
+
+#define TRANSOM_COMPAT_DRIVER_OPS \
+	TRANSOM_COMPAT_CONSOLE_OPS TRANSOM_COMPAT_DATE TRANSOM_COMPAT_PRIME_OPS
+
+/* Framebuffers */
+
+#ifdef HAVE_DRM_FB_CREATE_FORMAT
+#define TRANSOM_FB_CREATE_PARAMETERS							\
+	struct drm_device *drm, struct drm_file *file, const struct drm_format_info *format,	\
+	const struct drm_mode_fb_cmd2 *command
+#define transom_compat_fb_init(fb, funcs) \
+	drm_gem_fb_init_with_funcs(drm, fb, file, format, command, funcs)
+#else
+#define TRANSOM_FB_CREATE_PARAMETERS \
+	struct drm_device *drm, struct drm_file *file, const struct drm_mode_fb_cmd2 *command
+#define transom_compat_fb_init(fb, funcs) drm_gem_fb_init_with_funcs(drm, fb, file, command, funcs)
+#endif
+
+/* Mapping a buffer needs its reservation lock where dma-buf has an unlocked form too. */
+
+static inline void transom_compat_map_lock(struct drm_gem_object *object)
+{
+#ifdef HAVE_DMA_BUF_VMAP_UNLOCKED
+	dma_resv_lock(object->resv, NULL);
+#endif
+}
+
+static inline void transom_compat_map_unlock(struct drm_gem_object *object)
+{
+#ifdef HAVE_DMA_BUF_VMAP_UNLOCKED
+	dma_resv_unlock(object->resv);
+#endif
+}
+
+/* The cursor's hot spot */
+
+#ifdef HAVE_DRM_CURSOR_HOTSPOT
+#define TRANSOM_DRIVER_CURSOR_HOTSPOT DRIVER_CURSOR_HOTSPOT
+#else
+#define TRANSOM_DRIVER_CURSOR_HOTSPOT 0
+#endif
+
 static inline void transom_compat_hot_spot(const struct drm_plane_state *state, int *x, int *y)
 {
+#ifdef HAVE_DRM_CURSOR_HOTSPOT
 	*x = state->hotspot_x;
 	*y = state->hotspot_y;
-}
-
-static inline int transom_compat_vmap(struct drm_gem_object *object, struct iosys_map *map)
-{
-	if (object->import_attach)
-		return dma_buf_vmap_unlocked(object->import_attach->dmabuf, map);
-	return drm_gem_vmap_unlocked(object, map);
-}
-
-static inline void transom_compat_vunmap(struct drm_gem_object *object, struct iosys_map *map)
-{
-	if (object->import_attach)
-		dma_buf_vunmap_unlocked(object->import_attach->dmabuf, map);
-	else
-		drm_gem_vunmap_unlocked(object, map);
+#else
+	*x = state->fb->hot_x;
+	*y = state->fb->hot_y;
+#endif
 }
 
 static inline void transom_compat_hrtimer_setup(struct hrtimer *timer,
 						enum hrtimer_restart (*function)(struct hrtimer *))
 {
+#ifdef HAVE_HRTIMER_SETUP
+	hrtimer_setup(timer, function, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+#else
 	hrtimer_init(timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 	timer->function = function;
-}
-
-static inline void transom_compat_console_setup(struct drm_device *drm)
-{
-	drm_fbdev_shmem_setup(drm, 32);
+#endif
 }
 
 #endif

@@ -1,0 +1,2 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <drm/drm_fbdev_shmem.h>
