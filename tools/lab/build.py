@@ -14,6 +14,9 @@ from .root import inside, lab_root
 
 MAKE = ["make", "-s", f"-j{os.cpu_count()}"]
 
+# The others need libraries, and serve tests, that the arm64 machine does not have.
+ARM64_CLIENTS = ["kms"]
+
 
 def wanted(name: str, parts: Sequence[str]) -> bool:
     included = [part for part in parts if not part.startswith("-")] or ["*"]
@@ -112,7 +115,8 @@ def pack_products(parts: Sequence[str], kernel: Kernel | None) -> bytes:
             stage_modules(kernel, build_modules(kernel, parts), stage)
         elif wanted("backend", parts):
             install_backend(stage)
-        for program in build_clients(client_names(parts), kernel=kernel):
+        names = ARM64_CLIENTS if kernel and kernel.userland else client_names(parts)
+        for program in build_clients(names, kernel=kernel):
             shutil.copy(program, programs)
         call(["tar", "-cf", "products.tar", *sorted(os.listdir(stage))], cwd=stage)
         return (stage / "products.tar").read_bytes()

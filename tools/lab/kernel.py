@@ -12,7 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from . import checking
-from .host import LAB, LabError, cached, call, words_in
+from .host import CACHE, LAB, LabError, cached, call, exclusive, progress, words_in
 from .root import Root, UnpackedRoot, lab_root
 
 
@@ -48,8 +48,12 @@ class Kernel:
 
     @classmethod
     def for_arm64(cls) -> "Kernel":
+        with exclusive(CACHE / "arm64-kernel.lock"):
+            if not any(ARM64_TOOLCHAIN.prepare().path.glob("usr/lib/modules/*/modules.dep")):
+                with progress("unpacking Debian's kernel for arm64"):
+                    ARM64_TOOLCHAIN.run(["sh", "-ec", UNPACK_ARM64_KERNEL])
         return dataclasses.replace(
-            cls.installed_in(ARM64_TOOLCHAIN.prepare(), "arm64"), userland=ARM64.prepare(),
+            cls.installed_in(ARM64_TOOLCHAIN, "arm64"), userland=ARM64.prepare(),
             tool_prefix="aarch64-linux-gnu-",
             make_flags=("ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-"))
 
@@ -145,9 +149,20 @@ BACKPORTS = Root("trixie-backports", "trixie",
                  extra_suites=("trixie-backports",))
 ARM64_TOOLCHAIN = Root(
     "trixie-cross", "trixie",
-    ("g++-aarch64-linux-gnu", "make", "ccache", "sparse", "tiny-initramfs", "python3-minimal",
-     "pkgconf", "libdrm-dev:arm64", "linux-image-arm64:arm64", "linux-headers-arm64:arm64"),
+    ("g++-aarch64-linux-gnu", "make", "ccache", "sparse", "kmod", "python3-minimal",
+     "pkgconf:arm64", "libdrm-dev:arm64"),
     options=("--architectures=amd64,arm64",))
+# These packages cannot be installed here, because they depend on a native compiler.
+UNPACK_ARM64_KERNEL = r"""
+    cd /tmp
+    apt-get -q update
+    version=$(apt-cache depends linux-image-arm64:arm64 |
+        sed -n 's/.*Depends: linux-image-\(.*\)-arm64.*/\1/p')
+    apt-get -q download linux-image-$version-arm64:arm64 linux-headers-$version-arm64:arm64 \
+        linux-headers-$version-common linux-kbuild-$version
+    for package in *.deb; do dpkg-deb --extract $package /; done
+    depmod $version-arm64
+"""
 ARM64 = UnpackedRoot(
     "trixie-arm64", "trixie",
     ("base-files", "bash", "dash", "coreutils", "sed", "grep", "tar", "util-linux", "procps",
