@@ -46,19 +46,36 @@ const char *Catalog::add(xen::Text format, xen::Text resolution, xen::Text rates
         rates_[end++] = {rate->first, rate->second};
     }
 
-    const std::uint32_t shown = contiguous_fourcc(*code);
-    const Mode mode{picture, shown, static_cast<std::uint16_t>(rate_count_),
-                    static_cast<std::uint16_t>(end - rate_count_), !picture_at(shown, 0)};
-    modes_[mode_count_++] = mode;
+    insert({picture, contiguous_fourcc(*code), static_cast<std::uint16_t>(rate_count_),
+            static_cast<std::uint16_t>(end - rate_count_)});
     rate_count_ = end;
     return nullptr;
 }
 
+// XenStore lists in any order. Here a format's entries stay together, the smallest first.
+void Catalog::insert(const Mode &mode)
+{
+    const auto rank = [](const Mode &entry) {
+        return std::uint64_t{entry.picture.width} << 32 | entry.picture.height;
+    };
+    std::size_t place = 0;
+    while (place < mode_count_ && modes_[place].shown_fourcc != mode.shown_fourcc)
+        place++;
+    while (place < mode_count_ && modes_[place].shown_fourcc == mode.shown_fourcc &&
+           rank(modes_[place]) < rank(mode))
+        place++;
+    for (std::size_t at = mode_count_++; at > place; at--)
+        modes_[at] = modes_[at - 1];
+    modes_[place] = mode;
+}
+
 std::uint32_t Catalog::fourcc_at(unsigned index) const
 {
+    std::uint32_t previous = 0;
     for (const Mode &mode : modes()) {
-        if (mode.first_of_format && index-- == 0)
+        if (mode.shown_fourcc != previous && index-- == 0)
             return mode.shown_fourcc;
+        previous = mode.shown_fourcc;
     }
     return 0;
 }

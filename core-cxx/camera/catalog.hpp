@@ -50,9 +50,9 @@ private:
         std::uint32_t shown_fourcc;
         std::uint16_t first_rate;
         std::uint16_t rate_count;
-        bool first_of_format;
     };
 
+    void insert(const Mode &mode);
     std::span<const Mode> modes() const { return {modes_.data(), mode_count_}; }
 
     std::array<Mode, max_modes> modes_;

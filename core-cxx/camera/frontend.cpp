@@ -22,10 +22,10 @@ const char *Frontend::set_be_alloc(xen::Text value)
     return nullptr;
 }
 
-// To lose no frame it takes three: one being filled, one in use, and one on its way between.
+// To lose no frame it takes four: one being filled, one in use, and one on its way to each.
 unsigned Frontend::buffer_count(unsigned wanted) const
 {
-    const unsigned count = wanted < 3 ? 3 : wanted;
+    const unsigned count = wanted < 4 ? 4 : wanted;
     const unsigned most = stream_.max_buffers() < 2 ? 2 : stream_.max_buffers();
     return count < most ? count : most;
 }

@@ -46,7 +46,8 @@ TEST(camera_catalog, each_format_is_listed_once_under_its_contiguous_name)
     EXPECT(!add(catalog, "NV12", "640x480") && !add(catalog, "NV12", "320x240"));
     EXPECT(catalog.fourcc_at(0) == fourcc("NV12") && catalog.fourcc_at(1) == fourcc("YUYV"));
     EXPECT_EQ(catalog.fourcc_at(2), 0);
-    EXPECT(catalog.picture_at(fourcc("NV12"), 1) && !catalog.picture_at(fourcc("NV12"), 2));
+    REQUIRE(catalog.picture_at(fourcc("NV12"), 1) && !catalog.picture_at(fourcc("NV12"), 2));
+    EXPECT_EQ(catalog.picture_at(fourcc("NV12"), 0)->width, 320);
     EXPECT_EQ(catalog.nearest({fourcc("NV12"), 640, 480}).fourcc, fourcc("NM12"));
 }
 
@@ -85,7 +86,7 @@ TEST(camera_catalog, other_nodes_are_checked_too)
     Frontend &camera = make<Rig>().camera;
     for (const char *count : {"", "0", "256", "many"})
         EXPECT(camera.set_max_buffers(text_of(count)));
-    EXPECT(camera.buffer_count(100) == 8 && camera.buffer_count(1) == 3);
+    EXPECT(camera.buffer_count(100) == 8 && camera.buffer_count(1) == 4);
     EXPECT(!camera.set_max_buffers(text_of("255")));
     EXPECT_EQ(camera.buffer_count(100), 32);
     EXPECT(camera.set_be_alloc(text_of("yes")) && !camera.set_be_alloc(text_of("0")));

@@ -29,7 +29,6 @@ def test_every_layout_arrives_byte_for_byte(guest, card):
 
 
 def test_the_backend_writes_straight_into_every_kind_of_buffer(guest, card):
-    guest.run("modprobe udmabuf")
     crcs = rig.card_crcs(guest, "YUYV", 640, 480)
     with Capture(guest, card) as capture:
         for memory in (MMAP, USERPTR, DMABUF):

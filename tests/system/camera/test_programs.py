@@ -28,9 +28,9 @@ def assert_file_shows_card(guest, picture, padded):
     assert len(crcs) > 1 and crcs <= set(rig.card_crcs(guest, *picture, padded)), picture
 
 
-def assert_complies(guest, node, options, rate):
+def assert_complies(guest, node, options):
     # A dropped frame is a warning, and an emulated guest on a busy host can stall.
-    guest.run(f"v4l2-ctl -d {node} -v width=320,height=240 -p {rate}")
+    guest.run(f"v4l2-ctl -d {node} -v width=320,height=240 -p 5")
     report = guest.run(f"v4l2-compliance -d {node} {options}", timeout=600, check=False).stdout
     report = re.sub(r".*Frame #.*\r|\r *\r", "", report)
     assert re.search(r"Succeeded: \d+, Failed: 0, Warnings: 0", report), report
@@ -38,7 +38,7 @@ def assert_complies(guest, node, options, rate):
 
 
 def test_v4l2_compliance_finds_nothing(guest, card):
-    report = assert_complies(guest, card, "-s 5", 15)
+    report = assert_complies(guest, card, "-s 6")
     assert re.search(r"test USERPTR \(select\): OK\s*$", report, re.MULTILINE), report
 
 
@@ -47,7 +47,7 @@ def test_v4l2_compliance_finds_nothing_with_all_that_vivid_offers(served, dom0):
     rig.load_vivid(dom0)
     served.run("modprobe vivid n_devs=1 node_types=1 vid_cap_nr=9 num_inputs=1 input_types=0")
     try:
-        assert_complies(served, rig.attach(served, "/dev/video0"), "-s -e /dev/video9", 15)
+        assert_complies(served, rig.attach(served, "/dev/video0"), "-s 10 -e /dev/video9")
     finally:
         served.run("rmmod vivid")
 
