@@ -2,7 +2,7 @@
 """Virtual machines for Transom's tests, demos and benchmarks."""
 
 from .agent import AgentMachine, Process
-from .desktop import start_weston
+from .desktop import start_sway, start_weston
 from .host import BUILD, CACHE, CHECKOUT, LabError, cached, progress
 from .kernel import Kernel, find_kernel
 from .lock import machine_lock
@@ -17,5 +17,5 @@ __all__ = [
     "AgentMachine", "BUILD", "CACHE", "CHECKOUT", "CommandFailed", "Guest", "Kernel", "LabError",
     "Machine", "MachineDied", "Plain", "Process", "Result", "Root", "Setup", "Xen",
     "assert_same_pixels", "cached", "find_kernel", "lab_root", "machine_lock", "progress",
-    "read_png", "start_weston", "wait_until", "write_png",
+    "read_png", "start_sway", "start_weston", "wait_until", "write_png",
 ]
