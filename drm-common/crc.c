@@ -7,7 +7,7 @@
 #include <linux/crc32.h>
 #include <linux/slab.h>
 
-#include <drm/drm_debugfs_crc.h>
+#include <drm/drm_crtc.h>
 #include <drm/drm_vblank.h>
 
 #include "drm-common/pipe.h"
