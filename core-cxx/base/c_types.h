@@ -11,16 +11,8 @@
 #include <stdint.h>
 #endif
 
-/* The core hands its formats through templates, where the compiler cannot check them. */
 #ifdef __cplusplus
-#define TRANSOM_PRINTF(format, arguments)
-#else
-#define TRANSOM_PRINTF(format, arguments) __printf(format, arguments)
-#endif
-
-#ifdef __cplusplus
-#define TRANSOM_C_BEGIN extern "C" {
-#define TRANSOM_C_END }
+#include "core-cxx/base/c_linkage.hpp"
 #else
 #define TRANSOM_C_BEGIN
 #define TRANSOM_C_END

@@ -34,7 +34,8 @@ constexpr int to_c(Errno error)
 }
 
 // A value, or the reason why there is none.
-template <class T, class E = Errno> class [[nodiscard]] Result {
+template <class T, class E = Errno>
+class [[nodiscard]] Result {
     static_assert(std::is_trivially_copyable_v<T> && std::is_trivially_copyable_v<E>);
 
 public:

@@ -38,7 +38,8 @@ public:
 
     void clear() const { __builtin_memset(base_, 0, size_); }
 
-    template <class T> T load(std::size_t offset) const
+    template <class T>
+    T load(std::size_t offset) const
     {
         static_assert(std::is_trivially_copyable_v<T>);
         T copy;
@@ -46,7 +47,8 @@ public:
         return copy;
     }
 
-    template <class T> void store(std::size_t offset, const T &value) const
+    template <class T>
+    void store(std::size_t offset, const T &value) const
     {
         static_assert(std::has_unique_object_representations_v<T>,
                       "padding would show our memory to the other side");

@@ -128,7 +128,8 @@ struct Displif {
     static constexpr const char *name(Operation operation) { return names[index(operation)]; }
 };
 
-template <class Body> Displif::Request request_of(const Body &body)
+template <class Body>
+Displif::Request request_of(const Body &body)
 {
     static_assert(std::has_unique_object_representations_v<Body>);
     Displif::Request request{};

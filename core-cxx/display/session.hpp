@@ -32,7 +32,8 @@ struct Session {
     std::array<std::int32_t, Displif::names.size()> logged_status{};
     std::array<std::uint8_t, edid_max_size> edid_copy{};
 
-    template <class... Arguments> void log(const char *format, Arguments... arguments) const
+    template <class... Arguments>
+    void log(const char *format, Arguments... arguments) const
     {
         host->log(host, format, arguments...);
     }

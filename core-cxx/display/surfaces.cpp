@@ -112,8 +112,7 @@ Surface *Surfaces::claim(std::span<Surface> slots, const void *owner, const Layo
     for (Surface &surface : slots) {
         if (surface.shared() || surface.users != 0)
             continue;
-        if (!oldest || surface.last_shown < oldest->last_shown ||
-            (!surface.owner && oldest->owner))
+        if (!oldest || surface.last_shown < oldest->last_shown || (!surface.owner && oldest->owner))
             oldest = &surface;
     }
     if (oldest)

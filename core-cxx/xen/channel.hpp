@@ -16,7 +16,8 @@ namespace transom::xen {
 //
 // Protocol supplies Request and Response, each with an `id` and an `operation`, Event, and
 // name(operation). A Tag is the caller's note of what a request is about.
-template <class Protocol, class Tag = std::uint32_t> class Channel {
+template <class Protocol, class Tag = std::uint32_t>
+class Channel {
 public:
     using Request = typename Protocol::Request;
     using Response = typename Protocol::Response;
@@ -98,7 +99,8 @@ public:
 
     // Stops after one page's worth, so that a backend cannot keep us here. Any event beyond that
     // was sent meanwhile, and has a notification of its own.
-    template <class Handler> void for_each_event(Handler handle)
+    template <class Handler>
+    void for_each_event(Handler handle)
     {
         for (std::uint32_t count = 0; count < EventPage<Event>::slots && !broken_; count++) {
             const auto event = events_.take();
@@ -158,7 +160,8 @@ private:
         return nullptr;
     }
 
-    template <class... Arguments> void fail(const char *format, Arguments... arguments)
+    template <class... Arguments>
+    void fail(const char *format, Arguments... arguments)
     {
         host_->log(host_, format, number_, arguments...);
         broken_ = true;

@@ -18,9 +18,11 @@ struct EventPageLayout {
 // The consuming end of the page on which a backend sends events. The number of slots does not
 // divide 2^32, so when the index wraps an event can be lost or seen twice: whoever waits for one
 // needs a time limit, and must not mind a repeat.
-template <class Event> class EventPage {
+template <class Event>
+class EventPage {
 public:
-    static constexpr std::uint32_t slots = (page_size - EventPageLayout::first_slot) / sizeof(Event);
+    static constexpr std::uint32_t slots =
+        (page_size - EventPageLayout::first_slot) / sizeof(Event);
 
     EventPage() = default;
     explicit EventPage(SharedMemory page, std::uint32_t first_index = 0)

@@ -29,7 +29,8 @@ inline void prepare_ring(SharedMemory page, std::uint32_t first_index = 0)
 
 // The frontend's end of a request and response ring. Its own indexes are private: the copies in
 // the page are written for the backend and never read back.
-template <class Request, class Response> class Ring {
+template <class Request, class Response>
+class Ring {
     static_assert(sizeof(Request) == sizeof(Response));
 
 public:

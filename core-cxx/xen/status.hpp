@@ -11,10 +11,10 @@ namespace transom::xen {
 // that describe a refusal pass: EINTR, say, would mean something else to the caller.
 constexpr Errno errno_of(std::int32_t status)
 {
-    constexpr Errno refusals[] = {Errno::ok,        Errno::not_permitted, Errno::no_entry,
-                                  Errno::too_big,   Errno::no_memory,     Errno::access,
-                                  Errno::busy,      Errno::exists,        Errno::invalid,
-                                  Errno::no_space,  Errno::range,         Errno::not_supported};
+    constexpr Errno refusals[] = {Errno::ok,       Errno::not_permitted, Errno::no_entry,
+                                  Errno::too_big,  Errno::no_memory,     Errno::access,
+                                  Errno::busy,     Errno::exists,        Errno::invalid,
+                                  Errno::no_space, Errno::range,         Errno::not_supported};
     for (const Errno refusal : refusals) {
         if (status == to_c(refusal))
             return refusal;

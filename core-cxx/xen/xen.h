@@ -22,7 +22,11 @@ void transom_xen_prepare_ring(void *page);
 /* What any protocol needs from the kernel. */
 struct transom_xen_host {
 	void (*notify)(struct transom_xen_host *host, unsigned int channel);
-	TRANSOM_PRINTF(2, 3) void (*log)(struct transom_xen_host *host, const char *format, ...);
+#ifndef __cplusplus
+	/* The core's formats pass through templates, where they cannot be checked. */
+	__printf(2, 3)
+#endif
+	void (*log)(struct transom_xen_host *host, const char *format, ...);
 	/* How long the backend may take over a request or a step of the handshake. */
 	uint32_t timeout_ms;
 };

@@ -66,7 +66,8 @@ public:
     {
         bool any = false;
         for (Connector &connector : connectors) {
-            while (const auto request = connector.silent ? std::nullopt : connector.channel.take()) {
+            while (const auto request =
+                       connector.silent ? std::nullopt : connector.channel.take()) {
                 answer(connector, *request);
                 any = true;
             }
@@ -83,7 +84,8 @@ public:
     }
 
 private:
-    template <class Body> static Body body_of(const Displif::Request &request)
+    template <class Body>
+    static Body body_of(const Displif::Request &request)
     {
         Body body;
         __builtin_memcpy(static_cast<void *>(&body), request.body.data(), sizeof(body));

@@ -147,7 +147,8 @@ TEST(display_recovery, whatever_happened_it_ends_on_the_last_frame_and_leaks_not
         for (int connector = 0; connector < 3; connector++)
             rig.show(20 + connector, connector);
         for (int connector = 0; connector < 3; connector++)
-            REQUIRE(rig.shown(connector) == 20 + connector || rig.shown(connector) == Rig::composed);
+            REQUIRE(rig.shown(connector) == 20 + connector ||
+                    rig.shown(connector) == Rig::composed);
     }
 
     for (unsigned connector = 0; connector < 3; connector++)

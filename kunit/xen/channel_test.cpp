@@ -115,7 +115,8 @@ TEST(xen_channel, indexes_and_ids_wrap)
 
         pair.send_event(tag);
         unsigned seen = 0;
-        pair.channel.for_each_event([&](const auto &event) { seen += event.fb_cookie == Cookie{tag}; });
+        pair.channel.for_each_event(
+            [&](const auto &event) { seen += event.fb_cookie == Cookie{tag}; });
         REQUIRE(seen == 1);
     }
     EXPECT_EQ(pair.host.notifications, 200);

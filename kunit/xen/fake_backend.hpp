@@ -46,7 +46,8 @@ private:
 };
 
 // It has the layout of the pages written out, so that it does not share a mistake with the core.
-template <class Protocol> class FakeBackendChannel {
+template <class Protocol>
+class FakeBackendChannel {
 public:
     using Request = typename Protocol::Request;
     using Response = typename Protocol::Response;

@@ -120,7 +120,8 @@ TEST(display_wire, xens_ring_macros_understand_our_channel)
         for (int more = 1; more != 0;) {
             const xendispl_req request = *RING_GET_REQUEST(&back, back.req_cons);
             EXPECT_EQ(request.op.pg_flip.fb_cookie, back.req_cons++);
-            *RING_GET_RESPONSE(&back, back.rsp_prod_pvt) = {request.id, request.operation, 0, 0, {}};
+            *RING_GET_RESPONSE(&back,
+                               back.rsp_prod_pvt) = {request.id, request.operation, 0, 0, {}};
             back.rsp_prod_pvt++;
             RING_FINAL_CHECK_FOR_REQUESTS(&back, more);
         }

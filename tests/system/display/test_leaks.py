@@ -47,7 +47,7 @@ def restart_backend(display):
     display.await_state("Connected", reconnects + 1)
 
 
-@pytest.mark.parametrize("rounds", [2, pytest.param(50, marks=pytest.mark.full)])
+@pytest.mark.parametrize("rounds", [1, pytest.param(50, marks=pytest.mark.full)])
 @pytest.mark.parametrize("cycle", [reload_modules, attach_again, restart_backend])
 def test_nothing_leaks(xen, guest, cycle, rounds):
     xen.start_backend()

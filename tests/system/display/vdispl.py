@@ -75,8 +75,8 @@ class Vdispl:
         self.guest.run(f"echo {self.name} >/sys/bus/xen/drivers/vdispl/{action}")
 
     def status(self):
-        return _table(self.guest.output(
-            f"card=$(cd {self.sysfs}/drm && echo card*); cat /sys/kernel/debug/dri/${{card#card}}/xen"))
+        return _table(self.guest.output(f"cd {self.sysfs}/drm; card=$(echo card*); "
+                                        "cat /sys/kernel/debug/dri/${card#card}/xen"))
 
     def await_state(self, state, reconnects=0):
         def reached():
