@@ -23,7 +23,8 @@ def inside(path: Path) -> Path:
 
 def debian_mirror() -> str:
     listed = call(["apt-get", "indextargets", "--format", "$(REPO_URI)", "Label: Debian"]).split()
-    return os.environ.get("TRANSOM_LAB_MIRROR", (listed or [""])[0])
+    usable = [uri for uri in listed if uri.startswith("http://")] + [""]
+    return os.environ.get("TRANSOM_LAB_MIRROR", usable[0])
 
 
 @dataclasses.dataclass(frozen=True)
