@@ -5,7 +5,7 @@ import numpy
 import pytest
 
 from display.vdispl import Vdispl
-from tools.lab import assert_same_pixels, read_png
+from tools.lab import assert_same_pixels, read_png, start_sway
 
 pytestmark = pytest.mark.full
 
@@ -38,16 +38,8 @@ def test_dom0_sees_what_sway_renders(guest, display):
         return picture.std() > 1 and assert_same_pixels(
             picture, read_png(guest.read("/tmp/screenshot.png")))
 
-    guest.write("/tmp/sway.conf", SWAY_CONFIG)
-    guest.run("udevadm settle")
-    with guest.start("SEATD_VTBOUND=0 exec seatd -l info") as seatd:
-        seatd.expect("seatd started")
-        with guest.start(f"WLR_DRM_DEVICES=/dev/dri/{display.card} WLR_LIBINPUT_NO_DEVICES=1 "
-                         "WLR_RENDERER=pixman exec sway --verbose --config /tmp/sway.conf") as sway:
-            sway.expect("Running compositor on wayland display 'wayland-1'")
-            display.await_picture(is_sways_own, "sway's picture")
-            sway.kill(15)
-        seatd.kill(15)
+    with start_sway(guest, SWAY_CONFIG, f"WLR_DRM_DEVICES=/dev/dri/{display.card}"):
+        display.await_picture(is_sways_own, "sway's picture")
 
 
 def test_dom0_sees_xorgs_root_window(guest, display):
