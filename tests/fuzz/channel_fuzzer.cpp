@@ -148,11 +148,7 @@ private:
 
 void fuzz(Input &input)
 {
-    Conversation conversation(input);
-
-    while (input.more())
-        conversation.step();
-    conversation.finish();
+    converse<Conversation>(input);
 }
 
 } // namespace transom::test

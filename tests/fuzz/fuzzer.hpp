@@ -61,6 +61,17 @@ public:
 
 void fuzz(Input &input);
 
+// Steps until the input is used up. finish() then checks that things come right again.
+template <class Conversation>
+void converse(Input &input)
+{
+    Conversation conversation(input);
+
+    while (input.more())
+        conversation.step();
+    conversation.finish();
+}
+
 // Formats a log line, so that ASan sees its arguments, and checks that it is one line of text.
 void check_log_line(const char *format, va_list arguments);
 

@@ -38,7 +38,7 @@ public:
     }
 
     // Whatever came before, a backend that follows the protocol gets a connection.
-    void recover()
+    void finish()
     {
         for (int round = 0; EXPECT(round < 10); round++) {
             const bool offered = ours_ == BusState::initialised || ours_ == BusState::connected;
@@ -106,11 +106,7 @@ private:
 
 void fuzz(Input &input)
 {
-    Link link(input);
-
-    while (input.more())
-        link.step();
-    link.recover();
+    converse<Link>(input);
 }
 
 } // namespace transom::test
