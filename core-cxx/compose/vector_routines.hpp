@@ -80,6 +80,12 @@ VECTOR_INLINE Vector shift_signed(Vector words, int bits)
     return Vector(SignedWords(words) >> bits);
 }
 
+// For the loops that do so much to each byte that the CPU does not look far enough ahead itself.
+VECTOR_INLINE void prefetch_after(const Byte *place)
+{
+    __builtin_prefetch(place + 2048);
+}
+
 class Writer {
 public:
     VECTOR_INLINE explicit Writer(Output out)
@@ -228,6 +234,7 @@ VECTOR_INLINE YuvConverter::Samples load_yuv(const SourceRow &row, std::size_t x
 template <Format format>
 VECTOR_INLINE void convert_yuv(Output out, const SourceRow row, std::size_t x, std::size_t count)
 {
+    constexpr std::size_t first_plane_bytes = info(format).bytes[0];
     const YuvConverter converter(*row.matrix);
     const Writer writer(out);
     const std::size_t last = count - vector_bytes;
@@ -241,6 +248,7 @@ VECTOR_INLINE void convert_yuv(Output out, const SourceRow row, std::size_t x, s
         const YuvConverter::Samples after_next = load_yuv<format>(row, at(i + 2 * vector_bytes));
         const YuvConverter::Channels channels = YuvConverter::add_up(terms);
 
+        prefetch_after(row.planes[0] + (x + i) * first_plane_bytes);
         terms = converter.multiply(next);
         YuvConverter::write(writer, i * pixel_bytes, channels);
         next = after_next;
@@ -413,8 +421,6 @@ void pack_nv12(const Nv12Rows &shared_rows, const RgbToYuv &matrix, std::size_t 
     const Nv12Rows rows = shared_rows; // a copy cannot alias the output
     const Nv12Converter converter(matrix);
     const std::size_t end = x + count;
-    // The CPU's own prefetching falls behind on two rows that change places this often.
-    constexpr std::size_t prefetch_distance = 2048;
 
     for (; x + vector_bytes <= end; x += vector_bytes) {
         Vector upper_luma[2], lower_luma[2], blocks[2];
@@ -424,8 +430,8 @@ void pack_nv12(const Nv12Rows &shared_rows, const RgbToYuv &matrix, std::size_t 
             const std::size_t offset = x * pixel_bytes + half * 2 * vector_bytes;
             const VectorPair upper = load_pair(rows.pixels[0] + offset);
             const VectorPair lower = load_pair(rows.pixels[1] + offset);
-            __builtin_prefetch(rows.pixels[0] + offset + prefetch_distance);
-            __builtin_prefetch(rows.pixels[1] + offset + prefetch_distance);
+            prefetch_after(rows.pixels[0] + offset);
+            prefetch_after(rows.pixels[1] + offset);
             upper_luma[half] = converter.luma(upper);
             lower_luma[half] = converter.luma(lower);
             blocks[half] = Nv12Converter::blocks(upper, lower);
@@ -477,6 +483,7 @@ void stretch(WidePixel *out, const Byte *line, const std::uint16_t *offsets,
     std::size_t i = 0;
 
     for (; i + at_once <= count; i += at_once) {
+        prefetch_after(line + offsets[i] * pixel_bytes);
         const Vector pairs =
             load_qwords([&](std::size_t n) { return line + offsets[i + n] * pixel_bytes; });
         store(out + i, dot_byte_pairs(load(weights + i), zip_pixel_pairs(pairs) ^ 0x8080));
