@@ -14,8 +14,10 @@
 
 #if defined(__KERNEL__) && !defined(__cplusplus)
 #include <linux/stdarg.h>
+#define TRANSOM_VPRINTF __printf(2, 0)
 #else
 #include <stdarg.h>
+#define TRANSOM_VPRINTF
 #endif
 
 TRANSOM_C_BEGIN
@@ -33,8 +35,7 @@ struct transom_vbox_ops {
 	void (*write16)(void *context, uint16_t port, uint16_t value);
 	void (*write32)(void *context, uint16_t port, uint32_t value);
 	/* One line, without its newline. The host can cause any number. */
-	void (*log)(void *context, const char *format, va_list arguments)
-		__attribute__((__format__(printf, 2, 0)));
+	TRANSOM_VPRINTF void (*log)(void *context, const char *format, va_list arguments);
 	/* Asks for every screen's cursor to be offered again, after this call. */
 	void (*reoffer_cursors)(void *context);
 };

@@ -102,7 +102,8 @@ TEST(vbox_hints, an_absurd_hint_is_logged_once_and_ignored)
     REQUIRE(guest.start());
     const auto is_ignored = [&](std::string_view words) {
         const std::uint32_t lines = guest.host.log_lines;
-        return !transom_vbox_refresh(guest.core) && !transom_vbox_refresh(guest.core) &&
+        const bool changed = transom_vbox_refresh(guest.core);
+        return !changed && !transom_vbox_refresh(guest.core) &&
                guest.host.log_lines == lines + 1 && guest.host.has_logged(words);
     };
 

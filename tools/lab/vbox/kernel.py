@@ -22,7 +22,7 @@ class HostToolchain(Root):
 
     def command(self, command: Command, cwd: Path = CHECKOUT,
                 shares: Sequence[Path] = ()) -> list[str]:
-        words = (re.sub(f"^(M=)?{SOURCE}/", lambda match: f"{match[1] or ''}{CHECKOUT}/", str(word))
+        words = (re.sub(f"(^|(?<==)){SOURCE}/", lambda _: f"{CHECKOUT}/", str(word))
                  for word in command)
         return ["env", "-u", "MAKEFLAGS", "-C", str(cwd), *words]
 

@@ -38,6 +38,7 @@ class Traffic:
 class VBox(AgentMachine, Session):
     """Use as `with VBox() as machine:`. It starts on the firmware's framebuffer."""
 
+    _host_log_checked: int
     _driver: tuple[str, bool] | None
 
     def __init__(self, setup: Setup = Setup(), controller: str = "vboxvga",
