@@ -136,7 +136,7 @@ void Screens::show(std::uint32_t screen, const Shown &next)
     Screen &state = screens_[screen];
     const Area &area = next.area;
 
-    // Screenshots, recordings and hosts without a blank flag go on reading VRAM.
+    // VBoxSVGA, and any host without a blank flag, goes on showing VRAM.
     if (next.look == Look::blank && state.power != TRANSOM_VBOX_ON)
         vram_.slice(layout_.view_offset(screen), Layout::frame_size(area.size)).clear();
     if (screen == 0 && next.look != Look::disabled && area.size != vbe_size_)

@@ -12,10 +12,11 @@ def main(name: str) -> None:
     session = manager.openMachineSession(manager.getVirtualBox().findMachine(name))
     mouse = session.console.mouse
     shape = mouse.pointerShape
+    masks = bytes(manager.getArray(shape, "shape") or b"")
     print(json.dumps({
         "integrated": bool(mouse.absoluteSupported), "visible": bool(shape.visible),
         "alpha": bool(shape.alpha), "size": [shape.width, shape.height],
-        "hot_spot": [shape.hotX, shape.hotY], "masks": bytes(shape.shape).hex()}))
+        "hot_spot": [shape.hotX, shape.hotY], "masks": masks.hex()}))
     manager.closeMachineSession(session)
 
 

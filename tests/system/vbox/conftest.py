@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+import pytest
+
+from kms.client import Kms
+from tools.lab.vbox import VBox
+
+
+@pytest.fixture(scope="session")
+def vbox(bench):
+    return bench.start(VBox)
+
+
+@pytest.fixture
+def kms(vbox):
+    """A client of our driver, with the first screen on and the second off."""
+    vbox.load_driver()
+    with Kms(vbox) as client:
+        client.off(1)
+        yield client
