@@ -2,7 +2,6 @@
 """The kernels that machines boot and modules are built for."""
 
 import dataclasses
-import functools
 import lzma
 import re
 import shutil
@@ -176,10 +175,12 @@ KERNELS: dict[str, Callable[[], Kernel]] = {
     "backports": lambda: Kernel.installed_in(BACKPORTS.prepare(), "backports"),
     "arm64": Kernel.for_arm64,
 }
+_found: dict[str, Kernel] = {}
 
 
-@functools.cache
 def find_kernel(name: str = DEFAULT_KERNEL) -> Kernel:
     if name not in KERNELS:
         raise LabError(f"no kernel is called {name}; choose from {', '.join(KERNELS)}")
-    return KERNELS[name]()
+    if name not in _found:
+        _found[name] = KERNELS[name]()
+    return _found[name]

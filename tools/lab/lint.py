@@ -65,6 +65,14 @@ def _with_includes(file: Path) -> list[Path]:
     return found
 
 
+def _probed_flags(file: Path) -> list[str]:
+    """What the backend's makefile has found out about its VNC library."""
+    if file != Path("tools/backend/vnc-server/compat.cpp"):
+        return []
+    return lab_root().run(["make", "-s", "--eval=show: ; @echo $(backend-vnc-probes)",
+                           "show"]).split()
+
+
 def _file_jobs(file: Path) -> list[Job]:
     name = str(file)
     head = (CHECKOUT / file).read_bytes()[:300].decode(errors="replace")
@@ -78,7 +86,8 @@ def _file_jobs(file: Path) -> list[Job]:
                           [file, Path(".clang-format")]))
     if file.suffix == ".cpp":
         jobs.append(_tool("clang-tidy", ["clang-tidy", "--quiet", name, "--", "-std=c++20",
-                                         *INCLUDES], [*_with_includes(file), Path(".clang-tidy")]))
+                                         *INCLUDES, *_probed_flags(file)],
+                          [*_with_includes(file), Path(".clang-tidy")]))
     if file.suffix in (".c", ".h"):
         jobs.append(_tool("checkpatch", [
             str(find_kernel().tools() / "scripts/checkpatch.pl"), "--no-tree", "--terse",

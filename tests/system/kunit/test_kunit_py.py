@@ -9,7 +9,8 @@ from tools.lab import CACHE, CHECKOUT, Root, find_kernel
 from tools.lab.host import call, exclusive
 from tools.lab.kunit import declared_cases
 
-TOOLCHAIN = Root("trixie-uml", "trixie", ("g++", "make", "ccache", "python3", "flex", "bison", "bc"))
+TOOLCHAIN = Root("trixie-uml", "trixie",
+                 ("g++", "make", "ccache", "python3", "flex", "bison", "bc"))
 
 
 @pytest.mark.full

@@ -18,7 +18,7 @@ def lab(*arguments, **options):
 @pytest.mark.parametrize("target", ["test", "demo", "lint", "bench"])
 def test_without_root_a_target_says_what_it_needs(target):
     # A user namespace makes us nobody, but keeps the checkout readable.
-    done = subprocess.run(["unshare", "--map-user=65534", "--map-group=65534", "make", "-s", target],
+    done = subprocess.run(["unshare", "--map-user=65534", "--map-group=65534", "make", target],
                           cwd=CHECKOUT, capture_output=True, text=True)
     assert done.returncode != 0 and "needs root" in done.stderr
 
