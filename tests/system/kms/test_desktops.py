@@ -5,7 +5,7 @@ import zlib
 
 import numpy as np
 
-from tools.lab import assert_same_pixels, read_png, start_weston, wait_until
+from tools.lab import assert_same_pixels, read_png, start_sway, start_weston, wait_until
 
 from .pixels import encode_argb
 from .screenshots import weston_screenshot
@@ -47,13 +47,5 @@ def test_the_crtc_shows_what_sway_renders(plain, unloaded):
         return colours > 20 and int(crc, 16) == zlib.crc32(encode_argb(picture))
 
     unloaded.load("mode=321x243")
-    plain.write("/tmp/sway.conf", SWAY_CONFIG)
-    plain.run("udevadm settle")
-    with plain.start("SEATD_VTBOUND=0 exec seatd -l info") as seatd:
-        seatd.expect("seatd started")
-        with plain.start(f"WLR_DRM_DEVICES=/dev/dri/{unloaded.card} WLR_LIBINPUT_NO_DEVICES=1 "
-                         "WLR_RENDERER=pixman exec sway --verbose --config /tmp/sway.conf") as sway:
-            sway.expect("Running compositor on wayland display 'wayland-1'")
-            wait_until(agree, "a CRC that matches sway's own picture")
-            sway.kill(15)
-        seatd.kill(15)
+    with start_sway(plain, SWAY_CONFIG, f"WLR_DRM_DEVICES=/dev/dri/{unloaded.card}"):
+        wait_until(agree, "a CRC that matches sway's own picture")
