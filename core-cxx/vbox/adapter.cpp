@@ -2,6 +2,7 @@
 #include "core-cxx/vbox/adapter.hpp"
 
 #include <new>
+#include <utility>
 
 namespace transom::vbox {
 
@@ -109,6 +110,7 @@ bool Adapter::refresh()
 transom_vbox_canvas Adapter::enable(std::uint32_t screen, Size size)
 {
     screens_.enable(screen, size);
+    last_report_failed_[screen] = false;
     choose_who_draws_cursor();
     return {layout_.view_offset(screen), Layout::pitch(size)};
 }
@@ -129,8 +131,11 @@ void Adapter::present(std::uint32_t screen, const transom_vbox_frame &frame)
     if (!is_connected_)
         return;
     screens_.sync();
-    // Connecting sets every mode again, which has the host repaint all that it missed.
-    if (!screens_.report(screen, {frame.damage, frame.damage_count}))
+
+    // Connecting sets every mode again, which has the host repaint all that it missed. It also
+    // leads to another frame, so trying it twice in a row might never end.
+    const bool failed = !screens_.report(screen, {frame.damage, frame.damage_count});
+    if (!std::exchange(last_report_failed_[screen], failed) && failed)
         connect();
 }
 

@@ -43,6 +43,7 @@ private:
     Screens screens_;
     Pointer pointer_;
     transom_vbox_cursor_policy cursor_policy_;
+    PerScreen<bool> last_report_failed_{};
     bool is_connected_ = false;
     bool host_can_draw_cursor_ = false;
     bool host_draws_cursor_ = false;

@@ -201,6 +201,23 @@ TEST(vbox_screens, a_ring_that_the_host_switches_off_comes_back)
     EXPECT(guest.host.screens[1].last_dirty == Rect{641, 2, 3, 4});
 }
 
+TEST(vbox_screens, a_ring_that_never_works_gets_one_new_connection_for_each_modeset)
+{
+    auto &guest = two_screens();
+    const std::uint32_t modesets = guest.host.modesets;
+    guest.host.meddle = [](VBoxHost &host) { host.switch_rings_off(); };
+    guest.host.switch_rings_off();
+
+    for (int frame = 0; frame < 5; frame++)
+        guest.present(0, {0, 0, 1, 1});
+    EXPECT_EQ(guest.host.modesets, modesets + 2);
+
+    guest.host.meddle = nullptr;
+    guest.show(0, 640, 480);
+    guest.present(0, {1, 2, 4, 6});
+    EXPECT(guest.host.screens[0].last_dirty == Rect{1, 2, 3, 4});
+}
+
 TEST(vbox_screens, a_refused_ring_is_logged_and_not_asked_for_again)
 {
     auto &guest = make<VBoxGuest>();
