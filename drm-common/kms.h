@@ -252,9 +252,11 @@ static inline struct transom_kms *to_transom_kms(struct drm_device *drm)
  */
 #define TRANSOM_DRIVER_FEATURES (DRIVER_MODESET | DRIVER_ATOMIC | DRIVER_GEM)
 #define TRANSOM_DRIVER_OPS					\
-	TRANSOM_COMPAT_DRIVER_OPS				\
 	.gem_create_object	= transom_buffer_create_object,	\
 	.gem_prime_import	= transom_buffer_import,	\
+	TRANSOM_COMPAT_CONSOLE_OPS				\
+	TRANSOM_COMPAT_PRIME_OPS				\
+	TRANSOM_COMPAT_DATE					\
 	.dumb_create		= transom_buffer_create_dumb
 
 int transom_kms_init(struct transom_kms *kms, const struct transom_kms_funcs *funcs,
