@@ -15,18 +15,10 @@ static enum transom_display_step wait_for_step(struct xen_output *output)
 {
 	struct xen_card *card = to_xen_card(output->base.kms);
 	long patience = msecs_to_jiffies(TRANSOM_DISPLAY_PATIENCE_MS);
-	DEFINE_WAIT_FUNC(wait, woken_wake_function);
 
-	if (next_step(output) != TRANSOM_DISPLAY_DRAW)
-		transom_xen_link_kick(&card->link);
-
-	add_wait_queue(&card->link.changed, &wait);
-	while (next_step(output) == TRANSOM_DISPLAY_WAIT && patience) {
-		mutex_unlock(&card->link.lock);
-		patience = wait_woken(&wait, TASK_UNINTERRUPTIBLE, patience);
-		mutex_lock(&card->link.lock);
-	}
-	remove_wait_queue(&card->link.changed, &wait);
+	transom_xen_link_run(&card->link);
+	while (next_step(output) == TRANSOM_DISPLAY_WAIT && patience)
+		patience = transom_xen_link_wait(&card->link, patience);
 
 	if (next_step(output) == TRANSOM_DISPLAY_WAIT)
 		transom_display_stop_waiting(card->core, output->base.index);

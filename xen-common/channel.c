@@ -14,7 +14,12 @@ static irqreturn_t port_interrupt(int irq, void *data)
 	struct transom_xen_port *port = data;
 
 	atomic_set(&port->fired, 1);
-	queue_work(transom_xen_workqueue, &port->link->work);
+	/* Pairs with transom_xen_link_wait(). */
+	smp_mb();
+	if (atomic_read(&port->link->listeners))
+		wake_up_all(&port->link->changed);
+	else
+		queue_work(transom_xen_workqueue, &port->link->work);
 	return IRQ_HANDLED;
 }
 
@@ -114,6 +119,11 @@ int transom_xen_channel_publish(const struct transom_xen_channel *channel,
 void transom_xen_channel_notify(const struct transom_xen_channel *channel)
 {
 	notify_remote_via_irq(channel->requests.irq);
+}
+
+bool transom_xen_channel_fired(const struct transom_xen_channel *channel)
+{
+	return atomic_read(&channel->requests.fired) || atomic_read(&channel->events.fired);
 }
 
 void transom_xen_channel_begin_run(struct transom_xen_channel *channel)

@@ -16,7 +16,7 @@ struct transom_xen_port {
 	int irq;
 	/* The interrupt has fired, and stays masked until it is acknowledged. */
 	atomic_t fired;
-	/* Of the interrupts so far, the worker has seen this one before its last run. */
+	/* It had fired when the protocol's run began. */
 	bool served;
 	/* The backend has done something useful since the last acknowledgement. */
 	bool earned;
@@ -34,6 +34,7 @@ void transom_xen_channel_close(struct transom_xen_channel *channel);
 int transom_xen_channel_publish(const struct transom_xen_channel *channel,
 				struct xenbus_transaction transaction, const char *directory);
 void transom_xen_channel_notify(const struct transom_xen_channel *channel);
+bool transom_xen_channel_fired(const struct transom_xen_channel *channel);
 
 /* These bracket each run of the protocol. */
 void transom_xen_channel_begin_run(struct transom_xen_channel *channel);

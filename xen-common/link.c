@@ -226,23 +226,15 @@ static void wake_at(struct transom_xen_link *link, u64 deadline)
 				 msecs_to_jiffies(deadline - min(deadline, now)) + 1);
 }
 
-static void run(struct transom_xen_link *link)
+void transom_xen_link_run(struct transom_xen_link *link)
 {
 	struct transom_xen_outcome outcome;
-	struct transom_xenbus_step step;
 
-	guard(mutex)(&link->lock);
+	lockdep_assert_held(&link->lock);
 	if (link->stopped)
 		return;
 
 	link->host.timeout_ms = transom_xen_timeout_ms();
-	while (transom_xenbus_next(&link->bus, transom_xen_now(), &step)) {
-		if (act(link, step.action))
-			transom_xenbus_fail(&link->bus);
-		else
-			xenbus_switch_state(link->xdev, step.state);
-	}
-
 	outcome = run_protocol(link);
 	if (outcome.broken && link->connected) {
 		transom_xenbus_fail(&link->bus);
@@ -250,6 +242,46 @@ static void run(struct transom_xen_link *link)
 	}
 	wake_at(link, min(outcome.deadline, transom_xenbus_deadline(&link->bus)));
 	wake_up_all(&link->changed);
+}
+EXPORT_SYMBOL_GPL(transom_xen_link_run);
+
+long transom_xen_link_wait(struct transom_xen_link *link, long timeout)
+{
+	struct transom_xen_channel *channel;
+	DEFINE_WAIT(wait);
+
+	prepare_to_wait(&link->changed, &wait, TASK_UNINTERRUPTIBLE);
+	atomic_inc(&link->listeners);
+	mutex_unlock(&link->lock);
+	timeout = schedule_timeout(timeout);
+	finish_wait(&link->changed, &wait);
+	mutex_lock(&link->lock);
+
+	atomic_dec(&link->listeners);
+	/* Pairs with port_interrupt(): either it queues the worker, or we see that it fired. */
+	smp_mb__after_atomic();
+	for_each_channel(channel, link) {
+		if (transom_xen_channel_fired(channel)) {
+			transom_xen_link_run(link);
+			break;
+		}
+	}
+	return timeout;
+}
+EXPORT_SYMBOL_GPL(transom_xen_link_wait);
+
+static void run(struct transom_xen_link *link)
+{
+	struct transom_xenbus_step step;
+
+	guard(mutex)(&link->lock);
+	while (!link->stopped && transom_xenbus_next(&link->bus, transom_xen_now(), &step)) {
+		if (act(link, step.action))
+			transom_xenbus_fail(&link->bus);
+		else
+			xenbus_switch_state(link->xdev, step.state);
+	}
+	transom_xen_link_run(link);
 }
 
 static void link_work(struct work_struct *work)

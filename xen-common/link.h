@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
 /*
  * A frontend's connection to its backend. The link runs the XenBus handshake,
- * owns the rings and event channels, and calls the protocol from one worker.
+ * owns the rings and event channels, and calls the protocol under one lock.
  * It connects again by itself after any failure, and after save and restore.
  */
 #ifndef TRANSOM_XEN_LINK_H
@@ -60,6 +60,7 @@ struct transom_xen_link {
 	struct transom_xenbus bus;
 	struct delayed_work timer;
 	struct work_struct work;
+	atomic_t listeners;
 	struct ratelimit_state log_limit;
 	struct transom_xen_channel *channels;
 	unsigned int channel_count;
@@ -82,6 +83,15 @@ void transom_xen_link_stop(struct transom_xen_link *link);
 
 /* Has the worker call service. The caller holds the lock. */
 void transom_xen_link_kick(struct transom_xen_link *link);
+
+/*
+ * For a caller that holds the lock and would only wait for the worker: these
+ * two save the trips through the scheduler. The first calls service at once.
+ * The second drops the lock until the backend has been heard, or somebody else
+ * has run the protocol, and returns what is left of @timeout, in jiffies.
+ */
+void transom_xen_link_run(struct transom_xen_link *link);
+long transom_xen_link_wait(struct transom_xen_link *link, long timeout);
 
 /* Prints the link's "name: value" lines for debugfs. The caller holds the lock. */
 void transom_xen_link_show(struct transom_xen_link *link, struct seq_file *m);

@@ -9,7 +9,7 @@ import time
 from tools.lab import Xen, wait_until
 from tools.lab.agent import Process
 
-FLIPS = 120
+FLIPS = 240
 IDLE_SECONDS = 3
 TRACING = "/sys/kernel/debug/tracing"
 
@@ -55,12 +55,14 @@ class Client:
 
 
 def measure(client: Client) -> Figures:
-    _, median_ns, _ = client.ask("time 9 buffer unseen 1920x1080 XRGB8888; destroy unseen")
+    _, median_ns, _ = client.ask("time 15 buffer unseen 1920x1080 XRGB8888; destroy unseen")
     client.ask("buffer a 1920x1080 XRGB8888 seed=1; buffer b 1920x1080 XRGB8888 seed=2")
-    client.ask("show 0 a mode=1920x1080; flip 0 b; flip 0 a")
+    client.ask("show 0 a mode=1920x1080")
+    # The emulator translates code when it first runs it.
+    client.ask("time 15 flip 0 b; flip 0 a")
     before = client.requests()
-    total_ns, _, _ = client.ask(f"time {FLIPS // 2} flip 0 b; flip 0 a")
-    return Figures(int(median_ns) / 1e6, FLIPS * 1e9 / int(total_ns),
+    _, pair_ns, _ = client.ask(f"time {FLIPS // 2} flip 0 b; flip 0 a")
+    return Figures(int(median_ns) / 1e6, 2e9 / int(pair_ns),
                    (client.requests() - before) / FLIPS)
 
 

@@ -52,6 +52,11 @@ def test_a_backend_in_another_domain(xen, guest):
             kms.show(buffer)
             display.shows(buffer.picture)
 
+            # Detaching waits for the driver domain to do this, which is `xl devd`'s job.
+            nodes = f"/local/domain/{driver.domid}/backend/vdispl/{guest.domid}/0"
+            xen.dom0.start(f"until [ $(xenstore-read {nodes}/state) = 6 ]; do sleep 0.2; done; "
+                           f"xenstore-rm {nodes}")
+
 
 @pytest.fixture
 def large_guest(xen):

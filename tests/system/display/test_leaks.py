@@ -25,39 +25,42 @@ def unreclaimable_kib(guest):
     return kib["SUnreclaim"] + kib["Shmem"] + kib["VmallocUsed"]
 
 
-def lit(display):
-    display.ready()
-    wait_until(lambda: not display.is_dark(), "the console")
+def await_console(display, reconnects=0):
+    def shared():
+        status = display.guest.run("cat /sys/kernel/debug/dri/[0-9]*/xen", check=False).stdout
+        return f"reconnects: {reconnects}\n" in status and "buffers-shared: 1" in status
+
+    wait_until(shared, "the console's buffer to be shared")
 
 
-def reload_modules(display):
-    display.guest.run("modprobe -r drm_xen_front && ! grep transom /proc/modules")
-    display.guest.run("modprobe drm_xen_front")
+def reload_modules(display, _):
+    display.guest.run("rmmod drm_xen_front transom_xen transom_kms && modprobe drm_xen_front")
+    await_console(display)
 
 
-def attach_again(display):
+def attach_again(display, _):
     display.detach()
-    Vdispl(display.guest, "640x480")
+    await_console(Vdispl(display.guest, "640x480"))
 
 
-def restart_backend(display):
-    reconnects = display.status()["reconnects"]
-    display.guest.xen.stop_backend(signal.SIGKILL if reconnects % 2 else signal.SIGTERM)
+def restart_backend(display, round):
+    display.guest.xen.stop_backend(signal.SIGTERM if round % 2 else signal.SIGKILL)
     display.guest.xen.start_backend()
-    display.await_state("Connected", reconnects + 1)
+    await_console(display, reconnects=round + 1)
 
 
 @pytest.mark.parametrize("rounds", [1, pytest.param(50, marks=pytest.mark.full)])
 @pytest.mark.parametrize("cycle", [reload_modules, attach_again, restart_backend])
 def test_nothing_leaks(xen, guest, cycle, rounds):
     xen.start_backend()
-    guest.run("modprobe -qr media_xen_camera drm_writeback; true")
+    guest.run("rmmod media_xen_camera drm_writeback; true")
     with Vdispl(guest, "640x480") as display:
-        lit(display)
+        await_console(display)
+        wait_until(lambda: not display.is_dark(), "the console")
         before, memory = holdings(guest), unreclaimable_kib(guest)
-        for _ in range(rounds):
-            cycle(display)
-            lit(display)
+        for round in range(rounds):
+            cycle(display, round)
+        wait_until(lambda: not display.is_dark(), "the console")
 
         def same_holdings():
             assert holdings(guest) == before
