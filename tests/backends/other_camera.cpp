@@ -38,7 +38,8 @@ public:
         : device_(device), camera_(camera), faults_(faults), events_(device, device.frontend()),
           ring_(device, device.frontend(), [this](const xencamera_req &asked) { handle(asked); }),
           mischief_(faults, device, device.frontend(), ring_, events_),
-          frame_due_(device.loop(), [this] { tick(); })
+          frame_due_(device.loop(), [this] { tick(); }),
+          scramble_(device.loop(), [this] { scramble(); })
     {
     }
 
@@ -70,6 +71,15 @@ private:
                 throw Error(EINVAL, "there is no camera");
         });
         mischief_.respond(response);
+        if (faults_["random-states"] && !scramble_.running())
+            scramble_.start();
+    }
+
+    // Some of these are no state at all.
+    void scramble()
+    {
+        for (int i = 0; i < 8; i++)
+            device_.backend().write("state", text(mischief_.next_random() % 11));
     }
 
     void carry_out(const xencamera_req &request, xencamera_resp &response)
@@ -234,6 +244,7 @@ private:
     std::uint32_t sequence_ = 0;
     std::int64_t readings_ = 0;
     Timer frame_due_;
+    Timer scramble_;
 };
 
 class OtherCamera : public Device {

@@ -74,8 +74,8 @@ def host_is_streaming(dom0):
     return dom0.succeeds("pgrep 'vivid.*vid-cap'")
 
 
-def await_log(guest, words):
-    return wait_until(lambda: [line for line in guest.kernel_log() if words in line],
+def await_log(guest, words, first_line=0):
+    return wait_until(lambda: [line for line in guest.kernel_log()[first_line:] if words in line],
                       f"{words!r} in the kernel's log")
 
 

@@ -101,7 +101,8 @@ def test_a_second_opener_may_look_but_not_touch(guest, card):
         assert len(first.take(3)) == 3
 
 
-@pytest.mark.parametrize("options", ["--be-alloc", "--max-buffers 1"])
+@pytest.mark.parametrize("options", ["--be-alloc",
+                                     pytest.param("--max-buffers 1", marks=pytest.mark.full)])
 def test_other_terms_give_the_same_frames(served, options):
     with Capture(served, rig.attach(served, options=options)) as capture:
         capture.set_format("NV12", 360, 270)

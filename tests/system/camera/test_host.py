@@ -119,6 +119,7 @@ def test_a_paused_guest_costs_another_no_frame(xen, guest, card):
         rig.detach(other)
 
 
+@pytest.mark.full
 def test_malformed_entries_are_skipped_by_name(served, dom0, xen):
     served.run("rmmod media_xen_camera")
     served.xl("pause")

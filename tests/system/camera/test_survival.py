@@ -39,7 +39,7 @@ def assert_fails(capture):
     assert capture.poll() & select.POLLERR
 
 
-@pytest.mark.parametrize("options", ["", "--be-alloc"])
+@pytest.mark.parametrize("options", ["", pytest.param("--be-alloc", marks=pytest.mark.full)])
 def test_the_backend_restarts(xen, served, options):
     with capture_that_goes_on(served, rig.attach(served, options=options)):
         for number in (signal.SIGTERM, signal.SIGKILL):
@@ -109,6 +109,7 @@ def test_the_hosts_camera_is_unplugged(guest, dom0, vivid):
         assert len(capture.take(2)) == 2
 
 
+@pytest.mark.full
 def test_the_driver_is_unbound_under_a_capture(guest, card):
     with Capture(guest, card) as capture:
         capture.start(count=BUFFERS)
