@@ -11,13 +11,22 @@ from .kernel import Kernel
 from .machine import Machine
 
 # A kernel without KUnit has no room for it in task_struct or in struct module. The suites run one
-# case at a time and start themselves, so a variable does for the first and nothing for the second.
+# case at a time and start themselves, so two variables stand in, and nothing watches for modules.
 SHIM = """
 #include <linux/module.h>
 #include <linux/sched.h>
 #define CONFIG_KUNIT_MODULE 1
-struct kunit;
+#define CONFIG_KUNIT_DEFAULT_TIMEOUT 300
+#define CONFIG_KUNIT_DEFAULT_FILTER ""
+#define CONFIG_KUNIT_DEFAULT_FILTER_ACTION ""
+#define CONFIG_KUNIT_DEFAULT_FILTER_GLOB ""
+#define register_module_notifier(block) ((void)(block), 0)
+#define unregister_module_notifier(block) ((void)(block))
 __weak struct kunit *kunit_current_test;
+__weak struct kunit_no_module {
+    struct kunit_suite **kunit_suites, **kunit_init_suites;
+    int num_kunit_suites, num_kunit_init_suites;
+} kunit_no_module;
 """
 
 
@@ -27,8 +36,8 @@ def _external_kunit(kernel: Kernel) -> Path:
         (directory / "kunit").mkdir()
         shutil.copy(kernel.tools() / "include/kunit/test-bug.h", directory / "kunit")
         for file in [*directory.glob("*.[ch]"), *directory.glob("kunit/*.h")]:
-            file.write_text(file.read_text().replace("current->kunit_test", "kunit_current_test")
-                            .replace("#ifdef CONFIG_MODULES", "#if 0"))
+            text = file.read_text().replace("current->kunit_test", "kunit_current_test")
+            file.write_text(re.sub(r"\bmod->(?=\w*kunit_)", "kunit_no_module.", text))
         (directory / "shim.h").write_text(SHIM)
         hooks = "hooks.o" if (directory / "hooks.c").exists() else ""
         (directory / "Kbuild").write_text(

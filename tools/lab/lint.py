@@ -14,13 +14,16 @@ from .build import kbuild, module_tree
 from .host import CACHE, CHECKOUT, LabError, call, digest
 from .kernel import Kernel, find_kernel
 from .kunit import kunit_flags
-from .root import inside, lab_root
+from .root import UnpackedRoot, inside, lab_root
 
 LICENCE = "SPDX-License-Identifier: GPL-2.0-only OR MIT"
 UNLICENSED = re.compile(r"LICENSE|\.(md|png|json)$|^\.gitignore|^debian/(?!rules)")
 C_AND_CXX = {".c", ".h", ".cpp", ".hpp"}
 
 INCLUDES = ["-I.", *(f"-isystem/usr/include/{name}" for name in ("libdrm", "pixman-1", "aml1"))]
+
+SID_SPARSE = UnpackedRoot("sid-sparse", "sid", ("sparse",), options=(
+    "--variant=extract", "--keyring=/usr/share/keyrings/debian-archive-keyring.gpg"))
 
 
 @dataclasses.dataclass(frozen=True)
@@ -109,6 +112,18 @@ def _mypy_jobs(files: Sequence[Path], everything: Sequence[Path]) -> list[Job]:
                   sources(everything))] if sources(files) else []
 
 
+def _sparse_flags(kernel: Kernel) -> list[str]:
+    """Recent kernels want a newer sparse than Debian 13's, and a script that their headers lack."""
+    script = kernel.tools() / "scripts/checker-valid.sh"
+    if kernel.name != "backports" or not script.exists():
+        return ["C=1"]
+    kernel.toolchain.run(["cp", "-u", script, kernel.headers / "scripts"])
+    programs = SID_SPARSE.prepare().path / "usr"
+    libraries = programs / "lib/x86_64-linux-gnu"
+    return ["C=1", f"CHECK={libraries}/ld-linux-x86-64.so.2 --library-path {libraries} "
+                   f"{programs}/bin/sparse"]
+
+
 def _kbuild_jobs(files: Sequence[Path], everything: Sequence[Path], kernel: Kernel) -> list[Job]:
     """Compiles the files again, with W=1 and sparse; any word from either is a complaint."""
     directories = {"core-cxx", *(file.parent.name for file in CHECKOUT.glob("*/module.mk"))}
@@ -120,7 +135,8 @@ def _kbuild_jobs(files: Sequence[Path], everything: Sequence[Path], kernel: Kern
         with module_tree(kernel, parts, variant) as tree:
             for file in chosen:
                 (tree / file).touch()
-            return kbuild(kernel, tree, ["C=1", *flags]).replace(f"{inside(tree)}/", "")
+            return kbuild(kernel, tree, [*_sparse_flags(kernel), *flags]).replace(
+                f"{inside(tree)}/", "")
 
     builds = {"modules": lambda: run(["*"], "modules", [])}
     if any(file.parts[0] == "kunit" for file in chosen):
