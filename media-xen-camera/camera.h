@@ -37,7 +37,7 @@ struct xen_camera {
 	/* Serialises ioctls, and with them the core's errands. */
 	struct mutex ioctl_lock;
 	/* Tells V4L2 what the core has learnt, which the link's worker may not lock. */
-	struct work_struct publish;
+	struct delayed_work publish;
 
 	struct v4l2_ctrl_handler handler;
 	struct v4l2_ctrl *controls[TRANSOM_CAMERA_CONTROLS];

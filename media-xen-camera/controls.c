@@ -116,6 +116,8 @@ int xen_camera_publish_controls(struct xen_camera *camera)
 	unsigned int i;
 	int ret = 0;
 
+	/* After one failed allocation the handler would refuse every later control. */
+	camera->handler.error = 0;
 	for (i = 0; i < TRANSOM_CAMERA_CONTROLS && !ret; i++) {
 		if (!describe(camera, i, &first))
 			continue;

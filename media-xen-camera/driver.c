@@ -8,6 +8,8 @@
 
 #include "media-xen-camera/camera.h"
 
+#define PUBLISH_RETRY_MS 1000
+
 static unsigned int patience_ms = 30000;
 
 static int set_patience(const char *text, const struct kernel_param *parameter)
@@ -97,7 +99,7 @@ void xen_camera_await_stop(struct xen_camera *camera)
 
 static void publish_work(struct work_struct *work)
 {
-	struct xen_camera *camera = container_of(work, struct xen_camera, publish);
+	struct xen_camera *camera = container_of(work, struct xen_camera, publish.work);
 	int ret;
 
 	scoped_guard(mutex, &camera->link.lock) {
@@ -108,14 +110,16 @@ static void publish_work(struct work_struct *work)
 	ret = xen_camera_publish_controls(camera);
 	if (!ret && !video_is_registered(&camera->video))
 		ret = xen_camera_register_video(camera);
-	if (ret)
-		dev_err_ratelimited(camera->v4l2.dev, "cannot set up the video device: %pe\n",
-				    ERR_PTR(ret));
+	if (!ret)
+		return;
+
+	dev_err_ratelimited(camera->v4l2.dev, "cannot set up the video device: %pe\n", ERR_PTR(ret));
+	schedule_delayed_work(&camera->publish, msecs_to_jiffies(PUBLISH_RETRY_MS));
 }
 
 static void core_changed(struct transom_camera_host *host)
 {
-	schedule_work(&host_to_camera(host)->publish);
+	schedule_delayed_work(&host_to_camera(host)->publish, 0);
 }
 
 static int stats_show(struct seq_file *m, void *unused)
@@ -199,7 +203,7 @@ static int camera_probe(struct xenbus_device *xdev, const struct xenbus_device_i
 	camera->core = transom_camera_init(memory, &camera->link.host, &camera->host);
 	camera->host.changed = core_changed;
 	mutex_init(&camera->ioctl_lock);
-	INIT_WORK(&camera->publish, publish_work);
+	INIT_DELAYED_WORK(&camera->publish, publish_work);
 	xen_camera_init_pages(camera);
 
 	ret = v4l2_ctrl_handler_init(&camera->handler, TRANSOM_CAMERA_CONTROLS);
@@ -228,7 +232,7 @@ static void camera_remove(struct xenbus_device *xdev)
 		camera->gone = true;
 	wake_up_all(&camera->link.changed);
 
-	cancel_work_sync(&camera->publish);
+	cancel_delayed_work_sync(&camera->publish);
 	vb2_video_unregister_device(&camera->video);
 }
 

@@ -12,7 +12,7 @@ from tools.lab.agent import AgentMachine
 SIZES = ((640, 360), (1280, 720))
 RATE = 30
 ROUNDS = 3
-FRAMES = 120
+FRAMES = 100
 YUYV = int.from_bytes(b"YUYV", "little")
 HUE = 0x980903
 TRACING = "/sys/kernel/debug/tracing"

@@ -96,7 +96,7 @@ def test_frontends_share_a_camera_in_the_format_of_the_first(guest, card):
     with Capture(guest, card) as stalled, Capture(guest, second) as other:
         start_slowly(stalled)
         assert other.set_format("NV12", 640, 480) == stalled.format()
-        assert other.rate(60, 1) == (5, 1)
+        assert other.rate(30, 1) == (5, 1)
         other.subscribe(CONTRAST)
         for value in (1, 128):
             stalled.control(CONTRAST, value)

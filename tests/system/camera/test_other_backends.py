@@ -34,7 +34,7 @@ def assert_streams(capture, picture=PICTURE, **options):
 def test_camera_bes_habits(xen, served):
     with other_backend(xen), Capture(served, rig.attach(served)) as capture:
         assert capture.control(BRIGHTNESS) == 128
-        assert capture.rate(60, 1) == capture.rate(5, 1) == (60, 1)
+        assert capture.rate(15, 1) == capture.rate(5, 1) == (15, 1)
         assert_streams(capture, count=8)
         assert_streams(capture, ("MJPG", 320, 240))
         assert_streams(capture, ("NV12", 360, 270), memory=USERPTR, offset=1000)

@@ -16,7 +16,7 @@ GSTREAMER_CAPS = {"YUYV": "video/x-raw,format=YUY2", "NV12": "video/x-raw,format
                   "MJPG": "image/jpeg"}
 
 
-def assert_file_shows_card(guest, picture, padded):
+def frames_in_file(guest, picture):
     data = guest.read("/tmp/frames")
     if picture[0] == "MJPG":
         frames = re.findall(rb"\xff\xd8.*?\xff\xd9", data, re.DOTALL)
@@ -24,32 +24,48 @@ def assert_file_shows_card(guest, picture, padded):
         size = len(data) // FRAMES
         frames = [data[at:at + size] for at in range(0, len(data), size)]
     assert len(frames) == FRAMES and b"".join(frames) == data, picture
+    return frames
+
+
+def show_card(guest, picture, frames, padded):
     crcs = {zlib.crc32(frame) for frame in frames}
-    assert len(crcs) > 1 and crcs <= set(rig.card_crcs(guest, *picture, padded)), picture
+    return len(crcs) == FRAMES and crcs <= set(rig.card_crcs(guest, *picture, padded))
 
 
-def assert_complies(guest, node, options):
-    # A dropped frame is a warning, and an emulated guest on a busy host can stall.
-    guest.run(f"v4l2-ctl -d {node} -v width=320,height=240 -p 5")
+def assert_file_shows_card(guest, picture, padded):
+    assert show_card(guest, picture, frames_in_file(guest, picture), padded), picture
+
+
+def assert_complies(guest, width, height, options):
+    """v4l2-compliance takes the highest rate, and warns if a busy emulator drops a frame."""
+    guest.xen.dom0.run(f"xenstore-write /local/domain/{guest.domid}/device/vcamera/0/formats/"
+                       f"YUYV/{width}x{height}/frame-rates 5/1")
+    guest.run("cd /sys/bus/xen/drivers/media_xen_camera; echo vcamera-0 >unbind; "
+              "echo vcamera-0 >bind")
+    node = rig.node_of(guest)
+    guest.run(f"v4l2-ctl -d {node} -v pixelformat=YUYV,width={width},height={height}")
     report = guest.run(f"v4l2-compliance -d {node} {options}", timeout=600, check=False).stdout
-    report = re.sub(r".*Frame #.*\r|\r *\r", "", report)
+    report = re.sub(r".*Frame #\d+[ (a-z)]*\r|\r *\r", "", report)
     assert re.search(r"Succeeded: \d+, Failed: 0, Warnings: 0", report), report
     return report
 
 
 def test_v4l2_compliance_finds_nothing(guest, card):
-    report = assert_complies(guest, card, "-s 6")
-    assert re.search(r"test USERPTR \(select\): OK\s*$", report, re.MULTILINE), report
+    guest.run("modprobe vivid n_devs=1 node_types=1 vid_cap_nr=9 num_inputs=1 input_types=0")
+    try:
+        guest.wait_for("v4l2-ctl -d /dev/video9 -v pixelformat=YUYV,width=640,height=360")
+        report = assert_complies(guest, 320, 240, "-s 6 -e /dev/video9")
+    finally:
+        guest.run("rmmod vivid")
+    for memory in ("MMAP", "USERPTR", "DMABUF"):
+        assert re.search(rf"test {memory} \(select.*\): OK\s*$", report, re.MULTILINE), report
 
 
 @pytest.mark.full
 def test_v4l2_compliance_finds_nothing_with_all_that_vivid_offers(served, dom0):
     rig.load_vivid(dom0)
-    served.run("modprobe vivid n_devs=1 node_types=1 vid_cap_nr=9 num_inputs=1 input_types=0")
-    try:
-        assert_complies(served, rig.attach(served, "/dev/video0"), "-s 10 -e /dev/video9")
-    finally:
-        served.run("rmmod vivid")
+    rig.attach(served, "/dev/video0")
+    assert_complies(served, 320, 180, "-s 6")
 
 
 def test_the_node_claims_capture_alone(guest, card):
@@ -94,4 +110,7 @@ def test_gstreamer(guest, card, picture):
               f"v4l2src device={card} num-buffers={FRAMES} ! "
               f"{GSTREAMER_CAPS[label]},width={width},height={height},framerate=30/1 ! "
               "filesink location=/tmp/frames")
-    assert_file_shows_card(guest, picture, padded=False)
+    frames = frames_in_file(guest, picture)
+    # GStreamer may close the rows up for a file, in a buffer that keeps the camera's size.
+    rows = [frame[:width * height * 2] for frame in frames]
+    assert show_card(guest, picture, rows, False) or show_card(guest, picture, frames, True)

@@ -25,7 +25,7 @@ public:
 
     [[nodiscard]] std::vector<FrameRate> rates(CameraPicture) const override
     {
-        return {{60, 1}, {30, 1}, {30000, 1001}, {15, 1}, {5, 1}};
+        return {{30, 1}, {30000, 1001}, {15, 1}, {5, 1}};
     }
 
     [[nodiscard]] CameraPicture present_picture() const override { return pictures().front(); }
@@ -54,7 +54,7 @@ public:
         rate_ = rate;
         next_ = Clock::now();
         number_ = 0;
-        due_.start();
+        schedule();
     }
 
     void stop() noexcept override { due_.stop(); }
@@ -85,8 +85,12 @@ private:
         } catch (const std::exception &error) {
             return std::function{callbacks_.lost}(error.what());
         }
+        schedule();
+    }
 
-        // On a busy host the card falls behind. It neither drops frames nor sends a burst.
+    // On a busy host the card falls behind. It neither drops frames nor sends a burst.
+    void schedule()
+    {
         const auto interval = std::chrono::duration_cast<Clock::duration>(1s / rate_.hertz());
         const auto now = Clock::now();
         next_ = std::max(next_ + interval, now + interval / 2);
