@@ -14,13 +14,15 @@ TREE = CACHE / "checking-kernel"
 OBJECTS = TREE / "objects"
 
 TOOLCHAIN = Root("checking-toolchain", "trixie",
-                 ("g++", "make", "flex", "bison", "bc", "libelf-dev", "kmod", "zstd", "ccache"))
+                 ("g++", "make", "flex", "bison", "bc", "libelf-dev", "kmod", "zstd", "ccache",
+                  "perl"))
 
 
 def build(sources: Path) -> str:
     """Returns the kernel's release."""
     wanted = digest(str(sources), _options(), HERE / "Kconfig")
     stamp = TREE / "built"
+    TOOLCHAIN.prepare()
     with exclusive(TREE.with_suffix(".lock")):
         if not stamp.exists() or stamp.read_text() != wanted:
             with progress("building the checking kernel"):
@@ -47,5 +49,5 @@ def _configure(sources: Path) -> None:
 
 
 def _make(sources: Path, *arguments: str) -> None:
-    TOOLCHAIN.prepare().run(["CCACHE_DISABLE=1", "make", "-s", f"-j{os.cpu_count()}", "-C", sources,
-                             f"O={OBJECTS}", f"KBUILD_KCONFIG={TREE}/Kconfig", *arguments])
+    TOOLCHAIN.run(["CCACHE_DISABLE=1", "make", "-s", f"-j{os.cpu_count()}", "-C", sources,
+                   f"O={OBJECTS}", f"KBUILD_KCONFIG={TREE}/Kconfig", *arguments])
