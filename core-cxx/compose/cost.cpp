@@ -8,7 +8,7 @@
 namespace transom::compose {
 namespace {
 
-// Picoseconds for a pixel: about three times what a desktop CPU takes with its caches cold.
+// Picoseconds for a pixel, with room for slower CPUs: a recent one takes about a fifth of this.
 struct Prices {
     std::uint32_t move, convert_rgb, convert_yuv, blend, filter;
 };
