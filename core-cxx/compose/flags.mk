@@ -2,7 +2,7 @@
 #
 # Only these objects may use vector registers. Each is empty on other architectures.
 
-compose-machine := $(shell $(CC) -dumpmachine)
+compose-machine := $(shell $(CC) -dumpmachine 2>/dev/null)
 
 ifneq ($(filter x86_64-%,$(compose-machine)),)
 # Its guard keeps out the one header of GCC's intrinsics that needs a C library.
