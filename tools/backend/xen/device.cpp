@@ -178,11 +178,11 @@ void Device::on_frontend_ready()
         release();
     if (connected_)
         return;
-    if (frontend_keeps_rings())
-        offer();
 
     // Rings that an earlier backend has served are in an unknown state.
     const bool fresh = frontend_state_ == XenbusStateInitialised || frontend_keeps_rings();
+    if (frontend_keeps_rings() || (fresh && state_ == XenbusStateInitialising))
+        offer();
     if (stopping_ || state_ != XenbusStateInitWait || !fresh)
         return ask_to_restart();
     if (!toolstack_waits_ || lasted(toolstack_patience))
