@@ -9,6 +9,8 @@ namespace {
 // The frontend reads the range once, so it is fixed, and fine enough for any mode.
 constexpr std::uint32_t default_range = 32767;
 constexpr std::size_t most_waiting_events = 16384;
+// The guest's evdev keeps 32 key events for a reader, and drops them all when a burst has more.
+constexpr auto pause_between_keys = 10ms;
 
 xenkbd_in_event blank_event(std::uint8_t type)
 {
@@ -41,14 +43,20 @@ Input *Inputs::find(const Guest &guest, const std::string &unique_id, Part part)
     return first;
 }
 
+Input::Input(DeviceAddress address, Inputs &inputs)
+    : Device(std::move(address)), inputs_(inputs), key_pause_(loop(), [this] { flush(); })
+{
+}
+
 // What the guest's configuration says stands.
 void Input::publish()
 {
-    if (!backend().find(XENKBD_FIELD_FEAT_ABS_POINTER))
-        backend().write(XENKBD_FIELD_FEAT_ABS_POINTER, "1");
     for (const char *side : {XENKBD_FIELD_WIDTH, XENKBD_FIELD_HEIGHT})
         if (!backend().find(side))
             backend().write(side, text(default_range));
+    // Last, so that a frontend which is probing right now cannot see it without the range.
+    if (!backend().find(XENKBD_FIELD_FEAT_ABS_POINTER))
+        backend().write(XENKBD_FIELD_FEAT_ABS_POINTER, "1");
 }
 
 void Input::connect()
@@ -70,6 +78,7 @@ void Input::connect()
 void Input::disconnect()
 {
     inputs_.connected_.erase({guest().id, index()});
+    key_pause_.stop();
     waiting_.clear();
     channel_.reset();
     page_.reset();
@@ -136,8 +145,14 @@ void Input::flush()
     const std::uint32_t consumed = read_once(page->in_cons);
     xen_mb();
     const std::uint32_t start = produced_;
-    for (; !waiting_.empty() && produced_ - consumed < XENKBD_IN_RING_LEN; waiting_.pop_front())
+    for (; !waiting_.empty() && produced_ - consumed < XENKBD_IN_RING_LEN; waiting_.pop_front()) {
+        if (waiting_.front().type == XENKBD_TYPE_KEY) {
+            if (key_pause_.running())
+                break;
+            key_pause_.start(pause_between_keys);
+        }
         XENKBD_IN_RING_REF(page, produced_++) = waiting_.front();
+    }
     if (produced_ == start)
         return;
     xen_wmb();

@@ -34,7 +34,7 @@ private:
 // A vkbd device: a keyboard and a pointer, for Linux's xen-kbdfront.
 class Input final : public Device {
 public:
-    Input(DeviceAddress address, Inputs &inputs) : Device(std::move(address)), inputs_(inputs) {}
+    Input(DeviceAddress address, Inputs &inputs);
     ~Input() override { Input::disconnect(); }
 
     // A key or a button, by its Linux code.
@@ -67,6 +67,7 @@ private:
     std::optional<EventChannel> channel_;
     std::uint32_t produced_ = 0;
     std::deque<xenkbd_in_event> waiting_;
+    Timer key_pause_;
 };
 
 class InputKind final : public DeviceKind {
