@@ -24,10 +24,9 @@ backend-test := $(call backend-objects,tests/backends/*.cpp)
 backend-modules = $(backend-libraries) $(backend-vnc-libraries) $(backend-headers)
 backend-cflags = -std=c++20 -I. \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(backend-modules)))
-# HAVE_NVNC_NAME for each of these functions that neatvnc declares
-backend-vnc-probes = $(addprefix -DHAVE_,$(shell $(CXX) -E -include neatvnc.h -x c++ /dev/null | \
-	grep -ow -e nvnc_open_from_fd -e nvnc_set_tls_creds -e nvnc_set_desktop_layout_fn | \
-	tr '[:lower:]' '[:upper:]'))
+# The function that marks neatvnc 0.9
+backend-vnc-probe = $(shell $(CXX) -E -include neatvnc.h -x c++ /dev/null | \
+	grep -w nvnc_open_from_fd >/dev/null && echo -DHAVE_NVNC_OPEN_FROM_FD)
 
 define backend-link
 @echo "  LD      $@"
@@ -58,7 +57,8 @@ backend-dependencies:
 	@$(PKG_CONFIG) --print-errors --short-errors --exists $(backend-modules) || \
 		{ echo "On Debian: apt install g++ pkgconf $(backend-packages)" >&2; exit 1; }
 
-$(BACKEND_DIR)/tools/backend/vnc-server/compat.o: backend-cflags += $(backend-vnc-probes)
+$(addprefix $(BACKEND_DIR)/tools/backend/,vnc-server/compat.o vnc/credentials.o): \
+	backend-cflags += $(backend-vnc-probe)
 
 $(BACKEND_DIR)/%.o: %.cpp | backend-dependencies
 	@mkdir -p $(@D)

@@ -21,6 +21,25 @@ nvnc *open_server(int listener)
     return nvnc_open_from_fd(listener);
 }
 
+bool require_password(nvnc *server, const VncCredentials &credentials, nvnc_auth_fn check,
+                      void *context)
+{
+    const auto flags = nvnc_auth_flags(NVNC_AUTH_REQUIRE_AUTH | NVNC_AUTH_REQUIRE_ENCRYPTION);
+    return nvnc_set_tls_creds(server, credentials.key_file.c_str(),
+                              credentials.certificate_file.c_str()) == 0 &&
+           nvnc_enable_auth(server, flags, check, context) == 0;
+}
+
+void on_resize_request(nvnc *server, bool (*handler)(nvnc_client *, Size))
+{
+    static decltype(handler) chosen;
+    chosen = handler;
+    nvnc_set_desktop_layout_fn(server, [](nvnc_client *client, const nvnc_desktop_layout *layout) {
+        return chosen(client, {nvnc_desktop_layout_get_width(layout),
+                               nvnc_desktop_layout_get_height(layout)});
+    });
+}
+
 #else
 
 namespace {
@@ -68,33 +87,14 @@ nvnc *open_server(int listener)
     return server;
 }
 
-#endif
-
-bool require_password(nvnc *server, const VncCredentials &credentials, nvnc_auth_fn check,
-                      void *context)
+// VncCredentials::check() says why.
+bool require_password(nvnc *, const VncCredentials &, nvnc_auth_fn, void *)
 {
-    const char *key = credentials.key_file.c_str();
-    const char *certificate = credentials.certificate_file.c_str();
-#ifdef HAVE_NVNC_SET_TLS_CREDS
-    const auto flags = nvnc_auth_flags(NVNC_AUTH_REQUIRE_AUTH | NVNC_AUTH_REQUIRE_ENCRYPTION);
-    return nvnc_set_tls_creds(server, key, certificate) == 0 &&
-           nvnc_enable_auth(server, flags, check, context) == 0;
-#else
-    return nvnc_enable_auth(server, key, certificate, check, context) == 0;
-#endif
+    return false;
 }
 
-void on_resize_request([[maybe_unused]] nvnc *server,
-                       [[maybe_unused]] bool (*handler)(nvnc_client *, Size))
-{
-#ifdef HAVE_NVNC_SET_DESKTOP_LAYOUT_FN
-    static decltype(handler) chosen;
-    chosen = handler;
-    nvnc_set_desktop_layout_fn(server, [](nvnc_client *client, const nvnc_desktop_layout *layout) {
-        return chosen(client, {nvnc_desktop_layout_get_width(layout),
-                               nvnc_desktop_layout_get_height(layout)});
-    });
+void on_resize_request(nvnc *, bool (*)(nvnc_client *, Size)) {}
+
 #endif
-}
 
 } // namespace transom::backend

@@ -31,6 +31,11 @@ bool VncCredentials::given() const
 
 void VncCredentials::check() const
 {
+#ifndef HAVE_NVNC_OPEN_FROM_FD
+    // Before 0.8.1, neatvnc admits a viewer that asks for no authentication, offered or not.
+    throw Error(ENOTSUP, "a VNC password needs a build with neatvnc 0.9 or later; "
+                         "forward the Unix socket with `ssh -L` instead");
+#endif
     for (const std::string &path : {password_file, key_file, certificate_file}) {
         if (path.empty())
             throw Error(EINVAL, "give --vnc-password-file, --vnc-tls-key and --vnc-tls-cert "
