@@ -58,7 +58,8 @@ def kunit_flags(kernel: Kernel) -> list[str]:
 def build_kunit(kernel: Kernel) -> list[Path]:
     """The modules to load, in order."""
     suites = build_modules(kernel, ["kunit"], kunit_flags(kernel), "kunit")
-    return suites if kernel.has_kunit else [_external_kunit(kernel) / "kunit.ko", *suites]
+    home = kernel.modules / "kernel/lib/kunit" if kernel.has_kunit else _external_kunit(kernel)
+    return [*home.glob("kunit.ko"), *suites]
 
 
 def declared_cases() -> list[str]:

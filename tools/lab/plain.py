@@ -29,6 +29,9 @@ class Plain(AgentMachine, Session):
         if kernel.userland:
             call([LAB / "prepare-host", "qemu-system-arm"])
         computer, serial = ARM64 if kernel.userland else X86_64
+        if kernel.has_kasan:
+            # The default board routes interrupts by an ACPI loop, which would take minutes.
+            computer = [*computer, "-machine", "q35"]
         self.emulator = Qemu(
             [*computer, "-smp", "2", "-kernel", str(kernel.image),
              "-initrd", str(kernel.initramfs(root)), "-append",
