@@ -33,6 +33,8 @@ def test_a_bad_parameter_is_named_in_the_log(plain, unloaded):
 
 @pytest.mark.parametrize("outputs, overlays", [(6, 3), (8, 16), (16, 0)])
 def test_the_last_of_many_outputs_works(unloaded, outputs, overlays):
+    if outputs == 16 and unloaded.machine.kernel.has_kasan:
+        pytest.skip("the console tries all 2^16 sets of outputs, which fills KASAN's stack depot")
     unloaded.load(f"outputs={outputs} mode=64x48")
     kms = unloaded.open()
     last = outputs - 1
