@@ -59,7 +59,7 @@ public:
     {
         for (const std::uint32_t id : control_ids) {
             v4l2_event_subscription subscription{V4L2_EVENT_CTRL, id, 0, {}};
-            has_events_ |= node_.ask(VIDIOC_SUBSCRIBE_EVENT, &subscription);
+            node_.ask(VIDIOC_SUBSCRIBE_EVENT, &subscription);
         }
         listen();
     }
@@ -196,10 +196,9 @@ private:
     void listen() noexcept
     {
         epoll_event interest{};
-        interest.events = (has_events_ ? EPOLLPRI : 0U) | (streaming_ ? EPOLLIN : 0U);
+        interest.events = EPOLLPRI | (streaming_ ? EPOLLIN : 0U);
         epoll_ctl(epoll_.get(), EPOLL_CTL_DEL, node_.fd(), nullptr);
-        if (interest.events)
-            epoll_ctl(epoll_.get(), EPOLL_CTL_ADD, node_.fd(), &interest);
+        epoll_ctl(epoll_.get(), EPOLL_CTL_ADD, node_.fd(), &interest);
     }
 
     void on_ready()
@@ -258,7 +257,6 @@ private:
     Callbacks callbacks_;
     Fd epoll_;
     FdWatch watch_;
-    bool has_events_ = false;
     bool streaming_ = false;
     xencamera_buf_get_layout_resp layout_{};
     std::vector<std::vector<Mapping>> buffers_;
