@@ -142,7 +142,7 @@ Errno Settings::take_layout(const Layout &layout)
 void Settings::conclude(Errno verdict)
 {
     if (!known_) {
-        picture_ = catalog_->first();
+        picture_ = chosen_picture_.value_or(catalog_->first());
         format_ = guess({picture_, 0, 0, 0, 0, {}, {}});
         known_ = true;
     }

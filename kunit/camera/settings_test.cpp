@@ -82,6 +82,16 @@ TEST(camera_settings, a_backend_with_no_camera_cannot_stream)
     EXPECT_EQ(rig.kernel.shared(), 0);
 }
 
+TEST(camera_settings, an_impossible_layout_fails_the_backends_own_format)
+{
+    auto &rig = make<Rig>();
+    rig.backend.config.picture = nv12;
+    rig.backend.row_padding = UINT32_MAX;
+    rig.connect();
+    EXPECT(rig.format().fourcc == nv12.fourcc && rig.xen.logged("layout is unusable"));
+    EXPECT_EQ(rig.start(), Errno::io);
+}
+
 TEST(camera_settings, user_space_is_told_the_rate_that_it_really_gets)
 {
     auto &rig = make<Rig>(Manner::camera_be);

@@ -31,6 +31,7 @@ def test_the_guest_sees_what_the_host_sees(guest, dom0, vivid):
     assert offers(guest, vivid) == offers(dom0, "/dev/video0")
 
 
+@pytest.mark.full
 def test_a_multi_planar_device_looks_like_any_other(served, dom0):
     rig.load_vivid(dom0)
     node = rig.attach(served, "/dev/video1", "--formats NM12")
@@ -38,6 +39,7 @@ def test_a_multi_planar_device_looks_like_any_other(served, dom0):
     assert one_frame(served, node, picture) == one_frame(dom0, "/dev/video0", picture)
 
 
+@pytest.mark.full
 def test_colours_and_aspect_reach_the_guest(guest, dom0, vivid):
     def colours(machine, node):
         with Capture(machine, node) as capture:
@@ -91,6 +93,7 @@ def start_slowly(capture):
     capture.start()
 
 
+@pytest.mark.full
 def test_frontends_share_a_camera_in_the_format_of_the_first(guest, card):
     second = rig.attach(guest)
     with Capture(guest, card) as stalled, Capture(guest, second) as other:

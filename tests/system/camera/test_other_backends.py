@@ -70,6 +70,7 @@ def test_a_frame_longer_than_its_buffer_is_an_error(xen, served):
         assert all(frame.flags & FLAG_ERROR and frame.size == 0 for frame in capture.take(3))
 
 
+@pytest.mark.full
 def test_pages_wait_until_the_backend_unmaps_them(xen, served):
     with other_backend(xen, "never-unmap"), Capture(served, rig.attach(served)) as capture:
         assert_streams(capture)

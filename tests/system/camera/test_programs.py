@@ -82,13 +82,12 @@ def test_v4l2_ctl(guest, card):
         assert_file_shows_card(guest, picture, padded=True)
 
 
-# Starting either of these two takes the emulator many seconds.
-def quick(label):
-    return [pytest.param(picture, marks=() if picture == (label, 320, 240) else pytest.mark.full,
+def pictures(quick=None):
+    return [pytest.param(picture, marks=() if picture == quick else pytest.mark.full,
                          id="{}-{}x{}".format(*picture)) for picture in PICTURES]
 
 
-@pytest.mark.parametrize("picture", quick("MJPG"))
+@pytest.mark.parametrize("picture", pictures())
 def test_ffmpeg(guest, card, picture):
     label, width, height = picture
     # FFmpeg ignores a camera's stride.
@@ -99,7 +98,7 @@ def test_ffmpeg(guest, card, picture):
     assert_file_shows_card(guest, picture, padded=False)
 
 
-@pytest.mark.parametrize("picture", quick("YUYV"))
+@pytest.mark.parametrize("picture", pictures(quick=("MJPG", 320, 240)))
 def test_gstreamer(guest, card, picture):
     label, width, height = picture
     # Scanning all of the plugins would take minutes.
