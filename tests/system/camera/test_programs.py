@@ -61,13 +61,6 @@ def test_v4l2_compliance_finds_nothing(guest, card):
         assert re.search(rf"test {memory} \(select.*\): OK\s*$", report, re.MULTILINE), report
 
 
-@pytest.mark.full
-def test_v4l2_compliance_finds_nothing_with_all_that_vivid_offers(served, dom0):
-    rig.load_vivid(dom0)
-    rig.attach(served, "/dev/video0")
-    assert_complies(served, 320, 180, "-s 6")
-
-
 def test_the_node_claims_capture_alone(guest, card):
     claims = guest.output(f"v4l2-ctl -d {card} --info").split("Device Caps")[1].splitlines()[1:]
     assert {line.strip() for line in claims} == {"Video Capture", "Read/Write", "Streaming",

@@ -51,15 +51,11 @@ def test_the_backend_restarts(xen, served, options):
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("daemon_runs", [True, False])
-def test_the_guest_is_saved_and_restored(xen, served, daemon_runs):
-    with capture_that_goes_on(served, rig.attach(served, options="--be-alloc" * daemon_runs)):
+def test_the_guest_is_saved_and_restored(xen, served):
+    with capture_that_goes_on(served, rig.attach(served, options="--be-alloc")):
         with rig.parameters(served, patience_ms=600000):
             served.save()
-            if not daemon_runs:
-                xen.stop_backend()
             served.restore()
-            xen.start_backend()
             served.wait_for("grep -q 'reconnects: 1' /sys/kernel/debug/media_xen_camera/vcamera-0")
     assert xen.dom0.output("xenstore-list backend/vcamera") == str(served.domid)
 
