@@ -68,6 +68,9 @@ def check_everything(full: bool) -> int:
         "KUnit and system tests":
             lambda: _system_tests(DEFAULT_KERNEL, [] if full else ["-m", "not full"]),
     }
+    if full:
+        steps["mutations"] = lambda: _summarised_by(
+            lab_root().command([*MAKE, "BUILD=build/lab", "mutations"]))
     total = Tally()
     for name, step in steps.items():
         say(name)
@@ -77,7 +80,8 @@ def check_everything(full: bool) -> int:
     for kernel in KERNELS if full else ():
         if kernel != DEFAULT_KERNEL:
             say(f"Linux {kernel}")
-            total += _summarised_by([CHECKOUT / "tools/lint", "--kernel", kernel])
+            if kernel != "checking":
+                total += _summarised_by([CHECKOUT / "tools/lint", "--kernel", kernel])
             total += _system_tests(kernel, ON_ARM64 if kernel == "arm64" else ON_OTHER_KERNELS)
 
     if total["skipped"]:
