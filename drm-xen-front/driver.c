@@ -93,12 +93,18 @@ static const struct drm_driver xen_front_drm_driver = {
 static int count_connectors(struct xenbus_device *xdev)
 {
 	char directory[12];
+	void *value;
 	int count;
 
 	for (count = 0; count <= TRANSOM_DISPLAY_MAX_CONNECTORS; count++) {
 		snprintf(directory, sizeof(directory), "%d", count);
-		if (!xenbus_exists(XBT_NIL, xdev->nodename, directory))
+		/* xenbus_exists() would take a failed allocation for the last connector. */
+		value = xenbus_read(XBT_NIL, xdev->nodename, directory, NULL);
+		if (value == ERR_PTR(-ENOENT))
 			break;
+		if (IS_ERR(value))
+			return PTR_ERR(value);
+		kfree(value);
 	}
 	if (!count)
 		return dev_err_probe(&xdev->dev, -EINVAL, "no connector: %s/0/resolution is missing\n",

@@ -139,17 +139,31 @@ enum drm_mode_status xen_front_mode_valid(struct transom_output *base,
 	return fits_grant_budget(mode->hdisplay, mode->vdisplay) ? MODE_OK : MODE_MEM;
 }
 
-static void read_unique_id(struct xen_output *output)
+/*
+ * The watch fires once when it is set, and reports what is wrong with the
+ * resolution. Unlike the probe, it could not fail for want of memory.
+ */
+static int read_first_nodes(struct xen_output *output)
 {
+	struct xen_card *card = to_xen_card(output->base.kms);
 	char node[32];
-	char *text = read_node(output, "unique-id", node, sizeof(node));
+	char *text = read_node(output, "resolution", node, sizeof(node));
 
+	if (text == ERR_PTR(-ENOMEM))
+		return -ENOMEM;
+	if (!IS_ERR(text)) {
+		transom_display_set_resolution(card->core, output->base.index, text);
+		kfree(text);
+	}
+
+	text = read_node(output, "unique-id", node, sizeof(node));
 	if (IS_ERR(text))
-		return;
+		return text == ERR_PTR(-ENOMEM) ? -ENOMEM : 0;
 
 	string_escape_str(text, output->unique_id, sizeof(output->unique_id) - 1,
 			  ESCAPE_HEX | ESCAPE_NAP, NULL);
 	kfree(text);
+	return 0;
 }
 
 static void free_edid(struct drm_device *drm, void *output)
@@ -162,12 +176,10 @@ int xen_front_modes_init(struct xen_output *output)
 	struct drm_connector *connector = &output->base.connector;
 
 	INIT_WORK(&output->hotplug, hotplug);
-	read_unique_id(output);
 	connector->polled = DRM_CONNECTOR_POLL_HPD;
-	return drmm_add_action(connector->dev, free_edid, output);
+	return read_first_nodes(output) ?: drmm_add_action(connector->dev, free_edid, output);
 }
 
-/* A watch fires once when it is set, which reads the first resolution. */
 int xen_front_modes_watch(struct xen_output *output)
 {
 	struct xenbus_device *xdev = to_xen_card(output->base.kms)->link.xdev;
