@@ -3,11 +3,12 @@
 
 import functools
 import re
+import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..build import MAKE
-from ..host import CHECKOUT, LAB, Command, LabError, cached, call
+from ..build import MAKE, kbuild
+from ..host import BUILD, CHECKOUT, LAB, Command, LabError, cached, call
 from ..kernel import Kernel
 from ..root import SOURCE, Root
 
@@ -64,3 +65,11 @@ def small_kernel() -> Kernel:
     release = (source / "include/config/kernel.release").read_text().strip()
     return SmallKernel("vbox", release, source / "arch/x86/boot/bzImage",
                        directory / "lib/modules" / release, HostToolchain("host", "", ()), source)
+
+
+def build_helper_module(source: Path) -> Path:
+    """Builds a directory with a Kbuild file into the module of the same name."""
+    tree = BUILD / "vbox" / source.name
+    shutil.copytree(source, tree, dirs_exist_ok=True)
+    kbuild(small_kernel(), tree)
+    return tree / f"{source.name}.ko"
