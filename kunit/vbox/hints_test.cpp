@@ -103,8 +103,8 @@ TEST(vbox_hints, an_absurd_hint_is_logged_once_and_ignored)
     const auto is_ignored = [&](std::string_view words) {
         const std::uint32_t lines = guest.host.log_lines;
         const bool changed = transom_vbox_refresh(guest.core);
-        return !changed && !transom_vbox_refresh(guest.core) &&
-               guest.host.log_lines == lines + 1 && guest.host.has_logged(words);
+        return !changed && !transom_vbox_refresh(guest.core) && guest.host.log_lines == lines + 1 &&
+               guest.host.has_logged(words);
     };
 
     for (const std::uint32_t side : {0U, 31U, 8193U, 0x80000000U, 0xffffffffU}) {

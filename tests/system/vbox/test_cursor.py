@@ -2,6 +2,7 @@
 """There is always one cursor in the window, whoever draws it."""
 
 import numpy as np
+import pytest
 
 from kms.client import Kms
 from kms.pixels import encode_argb, overlay
@@ -43,6 +44,7 @@ def test_with_two_monitors_the_cursor_is_composed_in(vbox, kms):
     await_window(vbox, BACKGROUND, 1)
 
 
+@pytest.mark.full
 def test_a_parameter_keeps_the_cursor_in_the_guest(vbox):
     vbox.load_driver("cursor=guest")
     with Kms(vbox) as kms:
