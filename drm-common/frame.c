@@ -50,7 +50,8 @@ static bool is_plain_cursor(const struct transom_layer *layer)
 	       (source->x2 - source->x1) >> 16 == dest->x2 - dest->x1 &&
 	       (source->y2 - source->y1) >> 16 == dest->y2 - dest->y1 &&
 	       layer->rotation == TRANSOM_ROTATE_0 && layer->alpha == TRANSOM_ALPHA_OPAQUE &&
-	       layer->blend == TRANSOM_BLEND_PREMULTIPLIED;
+	       layer->blend == TRANSOM_BLEND_PREMULTIPLIED &&
+	       layer->image.format == DRM_FORMAT_ARGB8888;
 }
 
 static struct transom_cursor describe_cursor(const struct transom_stack *stack, unsigned int index)

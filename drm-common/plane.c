@@ -111,11 +111,13 @@ struct drm_plane *transom_plane_create(struct drm_device *drm, enum drm_plane_ty
 	struct drm_plane *plane;
 	int ret;
 
-	if (type == DRM_PLANE_TYPE_CURSOR)
+	if (type == DRM_PLANE_TYPE_CURSOR) {
 		formats[count++] = DRM_FORMAT_ARGB8888;
-	else
+		formats[count++] = DRM_FORMAT_XRGB8888;
+	} else {
 		for (; count < ARRAY_SIZE(formats); count++)
 			formats[count] = transom_source_format(count);
+	}
 
 	plane = __drmm_universal_plane_alloc(drm, sizeof(*plane), 0, possible_crtcs, &plane_funcs,
 					     formats, count, modifiers, type, NULL);
