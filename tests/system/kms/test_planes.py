@@ -183,3 +183,9 @@ def test_every_instruction_set_and_thread_count_gives_the_same_frame(plain, unlo
     assert frames[0].std() > 30
     for frame in frames[1:]:
         assert_same_pixels(frame, frames[0])
+
+
+def test_the_cursor_plane_takes_an_opaque_image(kms, desktop):
+    source = kms.buffer(32, 32, seed=2)
+    kms.plane("cursor0", source, 5, 7)
+    assert_same_pixels(kms.capture(), overlay(desktop.picture, source.picture, 5, 7))
