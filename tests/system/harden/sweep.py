@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""Every allocation fails once. The result is an error or the right picture, and never a leak."""
+
+import collections
+import errno
+
+from tools.lab import assert_same_pixels
+
+from .faults import Faults
+from .memory import Memory
+from .shell import Shell
+
+WIDTH, HEIGHT = 64, 48
+SIZE = f"{WIDTH}x{HEIGHT}"
+
+
+def sweep(machine, scenario, function=None):
+    """Runs scenario(failing) for each allocation that it makes within `with failing():`.
+
+    It returns whether all went well, checks the result, and ends in the state in which it began.
+    """
+    outcomes = collections.Counter()
+    memory = None
+    with Shell(machine) as shell:
+        faults = Faults(shell)
+        for trial in faults.trials(function):
+            worked = scenario(lambda: faults.failing(trial))
+            problems = machine.problems()
+            assert not problems, "\n".join([str(trial), *problems])
+            assert worked or trial.struck, f"{trial}: it failed with memory to spare"
+            if trial.struck:
+                outcomes["overcome" if worked else "refused"] += 1
+            memory = memory or Memory(machine)
+    print(dict(outcomes))
+    assert outcomes, "no allocation was made to fail"
+    memory.assert_flat()
+    return outcomes
+
+
+def succeeds(action):
+    try:
+        action()
+    except OSError as refusal:
+        assert refusal.errno == errno.ENOMEM, refusal
+        return False
+    return True
+
+
+def sweep_commit(kms, composed, shows=lambda picture: None):
+    """A modeset with one plane, or with a scaled overlay and a writeback job too."""
+    def scenario(failing):
+        desktop, shot = kms.buffer(WIDTH, HEIGHT, seed=1), kms.buffer(WIDTH, HEIGHT)
+        clear = kms.buffer(16, 16, "ARGB8888", fill=0)
+
+        def commit():
+            kms.modeset(WIDTH, HEIGHT)
+            kms.plane("primary0", desktop)
+            if composed:
+                kms.plane("overlay0.0", clear, size=(40, 40))
+                kms.writeback(shot)
+            kms.commit()
+
+        with failing():
+            worked = succeeds(commit)
+        if not worked:
+            commit()
+        shows(desktop.picture)
+        if composed:
+            kms.wait()
+            assert_same_pixels(kms.picture(shot), desktop.picture)
+            kms.detach()
+        kms.off()
+        for buffer in desktop, shot, clear:
+            kms.destroy(buffer)
+        return worked
+
+    # DRM allocates a commit's states itself, and our hooks must cope with half of them.
+    assert sweep(kms.machine, scenario, "drm_mode_atomic_ioctl")["refused"]
