@@ -23,6 +23,10 @@ void Handshake::backend_changed(BusState state, bool online)
     // Remembered, in case the backend is Connected again before we next look.
     if (ours_ == BusState::connected && state != BusState::connected)
         backend_left_ = true;
+    if (state != theirs_) {
+        knocks_left_ = state == BusState::closed ? most_knocks : 0;
+        knocking_ = false;
+    }
     theirs_ = state;
     online_ = online;
 }
@@ -41,12 +45,17 @@ std::optional<Handshake::Step> Handshake::next(Milliseconds now)
             return {};
         [[fallthrough]];
     default:
+        if (knocking_ && now < deadline())
+            return {};
+        knocking_ = false;
         return enter(BusState::initialising, TRANSOM_XENBUS_NOTHING, now);
     }
 }
 
 Milliseconds Handshake::deadline() const
 {
+    if (knocking_ || (ours_ == BusState::initialising && knocks_left_ > 0))
+        return entered_ + knock_length;
     if (ours_ == BusState::initialising && theirs_ == BusState::init_wait)
         return entered_ + pause_;
     if (ours_ == BusState::initialised || (ours_ == BusState::initialising && !complained_))
@@ -62,6 +71,11 @@ std::optional<Handshake::Step> Handshake::from_initialising(Milliseconds now)
         return {};
     if (theirs_ == BusState::init_wait)
         return enter(BusState::initialised, TRANSOM_XENBUS_OFFER, now);
+    if (knocks_left_ > 0) {
+        knocks_left_--;
+        knocking_ = true;
+        return enter(BusState::reconfiguring, TRANSOM_XENBUS_NOTHING, now);
+    }
     complain("no backend: its state is %s, not InitWait; is it running?");
     return {};
 }

@@ -33,6 +33,11 @@ public:
     static constexpr Milliseconds shortest_pause = 100;
     static constexpr Milliseconds longest_pause = 5000;
 
+    // libxenbe leaves Closed only when it sees us change to Initialising. If we are there already,
+    // we knock: step out, for long enough to be noticed, and come back.
+    static constexpr Milliseconds knock_length = 500;
+    static constexpr std::uint8_t most_knocks = 3;
+
     explicit Handshake(Host &host) : host_(&host) {}
 
     void backend_changed(BusState state, bool online);
@@ -54,6 +59,8 @@ private:
     Milliseconds pause_ = 0;
     BusState ours_ = BusState::reconfiguring;
     BusState theirs_ = BusState::unknown;
+    std::uint8_t knocks_left_ = 0;
+    bool knocking_ = false;
     bool online_ = true;
     bool failed_ = false;
     bool backend_left_ = false;

@@ -143,6 +143,30 @@ TEST(xenbus, a_device_that_is_being_removed_stays_closed)
     EXPECT(link.state == State::closed && !link.has_rings);
 }
 
+TEST(xenbus, a_backend_that_sits_in_closed_is_shown_a_change_of_state)
+{
+    Link link;
+    link.see(State::closed);
+    for (int knock = 0; knock < 3; knock++) {
+        link.sleep();
+        EXPECT(link.state == State::reconfiguring);
+        EXPECT_EQ(link.sleep(), 500);
+        EXPECT(link.state == State::initialising);
+    }
+    link.sleep();
+    EXPECT(link.reconfigurings == 3 && link.host.logged("no backend"));
+    EXPECT_EQ(transom_xenbus_deadline(&link.bus), xen::never);
+}
+
+TEST(xenbus, a_backend_that_wakes_during_a_knock_is_answered_at_once)
+{
+    Link link;
+    link.see(State::closed);
+    link.sleep();
+    link.connect();
+    EXPECT(link.connected);
+}
+
 TEST(xenbus, a_missing_backend_gets_one_line_and_no_timer)
 {
     Link link;
