@@ -41,6 +41,18 @@ rfbCredential *credential(rfbClient *, int type)
     return given;
 }
 
+// The library ignores an ExtendedDesktopSize whose screen has the id 0, as neatvnc's has.
+bool ask_for_plain_size_changes(rfbClient *client)
+{
+    struct {
+        rfbSetEncodingsMsg header;
+        std::array<std::uint32_t, 3> encodings;
+    } message{{rfbSetEncodings, 0, htons(3)},
+              {htonl(rfbEncodingZRLE), htonl(rfbEncodingNewFBSize),
+               htonl(rfbEncodingQemuExtendedKeyEvent)}};
+    return WriteToRFBServer(client, reinterpret_cast<const char *>(&message), sizeof(message));
+}
+
 rfbClient *connect_to(const std::string &address)
 {
     rfbClient *client = rfbGetClient(8, 3, 4);
@@ -115,7 +127,7 @@ int main(int argc, char **argv)
         certificate = argv[3];
     }
     rfbClient *client = connect_to(argv[1]);
-    if (!client)
+    if (!client || !ask_for_plain_size_changes(client))
         return 1;
     std::cout << "connected to " << client->desktopName << '\n' << std::flush;
 

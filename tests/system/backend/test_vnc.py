@@ -17,7 +17,7 @@ def addresses(dom0):
     return [output["addresses"] for output in listing(dom0)[0]["devices"][0]["outputs"]]
 
 
-def test_a_viewer_gets_only_changes_resizes_and_outlasts_a_disconnection(dom0, display):
+def test_a_viewer_gets_only_changes_resizes_and_outlasts_a_reconnection(dom0, display):
     picture = pattern(320, 240, 1).copy()
     cookie, directory = display.show(320, 240, encode_argb(picture))
     [[socket]] = addresses(dom0)
@@ -45,6 +45,8 @@ def test_a_viewer_gets_only_changes_resizes_and_outlasts_a_disconnection(dom0, d
 
         display.write({"state": INITIALISING})
         viewer.await_picture(numpy.zeros_like(picture))
+        display.connect().show(201, 101, pattern_bytes(201, 101, 2))
+        viewer.await_picture(pattern(201, 101, 2))
 
 
 @pytest.mark.full
