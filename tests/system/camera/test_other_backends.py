@@ -52,7 +52,9 @@ def test_controls_keep_their_flags(xen, served):
         assert capture.control(HUE) + 1 == capture.control(HUE)
 
 
-@pytest.mark.parametrize("fault, words", [("no-camera", "all zeros")])
+@pytest.mark.parametrize("fault, words", [
+    ("short-layout", "too small for its rows"),
+    pytest.param("no-camera", "all zeros", marks=pytest.mark.full)])
 def test_an_impossible_answer_is_not_believed(xen, served, fault, words):
     with other_backend(xen, fault), Capture(served, rig.attach(served)) as capture:
         with pytest.raises(OSError) as refusal:
@@ -77,14 +79,24 @@ def test_pages_wait_until_the_backend_unmaps_them(xen, served):
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("fault", ["unknown-event"])
+@pytest.mark.parametrize("fault", ["unknown-event", "storm", "reorder"])
 def test_frames_come_despite(xen, served, fault):
     with other_backend(xen, fault), Capture(served, rig.attach(served)) as capture:
         assert_streams(capture)
 
 
-@pytest.mark.parametrize("fault, cause", [("index-leap", "response index")])
-def test_a_capture_goes_on_once_a_good_backend_is_back(xen, guest, card, fault, cause):
+# What the driver logs of each fault. It cannot always tell what the last two are.
+CAUSES = {"index-leap": "response index", "index-back": "response index",
+          "duplicate-id": "response index", "unknown-id": "not in flight",
+          "wrong-operation": "as operation", "odd-status": "refused CONFIG_SET",
+          "event-leap": "event index", "event-back": "event index", "silence": "did not answer",
+          "rewrite": None, "random-states": None}
+
+
+@pytest.mark.parametrize("fault", [
+    pytest.param(fault, marks=() if fault == "index-leap" else pytest.mark.full)
+    for fault in CAUSES])
+def test_a_capture_goes_on_once_a_good_backend_is_back(xen, guest, card, fault):
     with Capture(guest, card) as capture, rig.parameters(guest, patience_ms=600000):
         capture.set_format(*PICTURE)
         count = capture.start()
@@ -92,7 +104,19 @@ def test_a_capture_goes_on_once_a_good_backend_is_back(xen, guest, card, fault, 
         seen = len(guest.kernel_log())
         with other_backend(xen, fault), rig.parameters(guest, timeout_ms=1000):
             capture.take(1)
-            rig.await_log(guest, cause, seen)
+            if CAUSES[fault]:
+                rig.await_log(guest, CAUSES[fault], seen)
+            else:
+                xen.dom0.wait_for("transom list --json | grep -q mischief")
         xen.start_backend()
         frames = capture.take(count + 2)
     assert frames[-1].crc in rig.card_crcs(guest, *PICTURE)
+
+
+@pytest.mark.full
+def test_a_backend_that_answers_but_sends_no_frame_is_an_error(xen, served):
+    with other_backend(xen, "no-frames"), Capture(served, rig.attach(served)) as capture:
+        capture.start()
+        with rig.parameters(served, patience_ms=2000), pytest.raises(OSError) as failure:
+            capture.take(1)
+        assert failure.value.errno == errno.EIO
