@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""The cursor and the mouse, with mouse integration on."""
+
+import contextlib
+import re
+
+from tools.lab import assert_same_pixels, wait_until
+from tools.lab.host import LAB
+from tools.lab.vbox.kernel import build_helper_module
+
+from .checks import await_window, solid
+from .cursor import BACKGROUND, HOT_SPOT, await_cursor, show_cursor
+
+
+@contextlib.contextmanager
+def mouse_integration(vbox):
+    """vboxguest asks for it only while someone has its input device open."""
+    if not vbox.succeeds("test -e /sys/module/ps2_mouse"):
+        vbox.put(build_helper_module(LAB / "vbox/ps2_mouse"), "/tmp/ps2_mouse.ko")
+        vbox.run("insmod /tmp/ps2_mouse.ko && modprobe vboxguest")
+    with vbox.start("exec cat /dev/input/event0 >/dev/null"):
+        wait_until(lambda: vbox.pointer()["integrated"], "mouse integration")
+        try:
+            yield
+        finally:
+            vbox.park_mouse()
+
+
+def test_the_guest_draws_for_two_monitors_and_the_hosts_pointer_serves_one(vbox, kms):
+    show_cursor(kms, 100, 50)
+    with mouse_integration(vbox):
+        kms.show(kms.buffer(320, 240, fill=0x406080), 1)
+        vbox.move_mouse(200 + HOT_SPOT[0], 150 + HOT_SPOT[1])
+        await_cursor(vbox, 100, 50)
+
+        kms.off(1)
+        wait_until(lambda: assert_same_pixels(vbox.screenshot(), BACKGROUND))
+        await_cursor(vbox, 200, 150)
+
+
+def test_a_mouse_in_the_second_window_is_at_that_place_on_the_desktop(vbox, kms):
+    buffer = kms.buffer(800, 240)
+    kms.show(buffer, 0, (320, 240), x=480)
+    kms.show(buffer, 1, (480, 240))
+    await_window(vbox, solid(480, 240, 0), 1)
+
+    def last_x():
+        values = re.findall(r"ABS_X\), value (\d+)", events.stdout)
+        return int(values[-1]) * 800 / 0xffff if values else -1
+
+    with mouse_integration(vbox), vbox.start("exec stdbuf -oL evtest /dev/input/event0") as events:
+        events.expect("Testing")
+        for screen, x in (1, 100), (0, 580):
+            vbox.move_mouse(99, 49, screen)
+            vbox.move_mouse(100, 50, screen)
+            wait_until(lambda: abs(last_x() - x) < 2, f"the guest's mouse to be at x={x}")
