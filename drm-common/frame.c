@@ -316,11 +316,15 @@ long transom_frame_compose(const struct transom_frame *frame, const struct trans
 
 	for (i = 0; i < count; i++) {
 		struct drm_rect rect = rects[i];
+		struct transom_rect part;
 
 		if (!drm_rect_intersect(&rect, &screen))
 			continue;
-		transom_render(&pipe->renderer, &pipe->shown, &target,
-			       &(struct transom_rect){ rect.x1, rect.y1, rect.x2, rect.y2 });
+		part = (struct transom_rect){ rect.x1, rect.y1, rect.x2, rect.y2 };
+		if (frame->direct && frame->direct->format->format == target.format)
+			transom_render_copy(&pipe->renderer, &pipe->shown, &target, &part);
+		else
+			transom_render(&pipe->renderer, &pipe->shown, &target, &part);
 		pixels += area(&rect);
 	}
 	transom_stack_end_access(&pipe->stack);

@@ -11,6 +11,7 @@
 #include <linux/minmax.h>
 #include <linux/moduleparam.h>
 #include <linux/sched.h>
+#include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 
@@ -23,10 +24,14 @@
 /* Likewise: the least work that pays for waking one more CPU. */
 #define THREAD_NS	(250 * NSEC_PER_USEC)
 
+/* A plain copy leaves preemption on, so its bands only give the scheduler its turns. */
+#define COPY_BAND_PIXELS SZ_1M
+
 struct transom_render_task {
 	const struct transom_scene *scene;
 	const struct transom_image *target;
 	struct transom_rect rect;
+	enum transom_isa isa;
 	unsigned int band_rows;
 	atomic_t bands_taken;
 };
@@ -78,8 +83,8 @@ static void compose_bands(struct transom_render_task *task, void *scratch)
 			return;
 		band.y2 = min_t(int, band.y1 + task->band_rows, task->rect.y2);
 
-		TRANSOM_WITH_SIMD(isa,
-				  transom_compose(task->scene, task->target, &band, isa, scratch));
+		TRANSOM_WITH_SIMD(task->isa, transom_compose(task->scene, task->target, &band,
+							     task->isa, scratch));
 		cond_resched();
 	}
 }
@@ -109,6 +114,7 @@ void transom_render(struct transom_renderer *renderer, const struct transom_scen
 		.scene = scene,
 		.target = target,
 		.rect = *rect,
+		.isa = isa,
 		.band_rows = min(rows, scene->height),
 	};
 
@@ -121,6 +127,20 @@ void transom_render(struct transom_renderer *renderer, const struct transom_scen
 	/* A thread that has not begun by now would find nothing to do. */
 	for (i = 1; i < count; i++)
 		cancel_work_sync(&renderer->threads[i].work);
+}
+
+void transom_render_copy(struct transom_renderer *renderer, const struct transom_scene *scene,
+			 const struct transom_image *target, const struct transom_rect *rect)
+{
+	struct transom_render_task task = {
+		.scene = scene,
+		.target = target,
+		.rect = *rect,
+		.isa = TRANSOM_ISA_SCALAR,
+		.band_rows = COPY_BAND_PIXELS / scene->width,
+	};
+
+	compose_bands(&task, renderer->threads[0].scratch);
 }
 
 void transom_render_row(struct transom_renderer *renderer, const struct transom_scene *scene,

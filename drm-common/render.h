@@ -52,6 +52,10 @@ int transom_renderer_reserve(struct transom_renderer *renderer, unsigned int wid
 void transom_render(struct transom_renderer *renderer, const struct transom_scene *scene,
 		    const struct transom_image *target, const struct transom_rect *rect);
 
+/* Likewise, for a scene that is one layer in the target's format, and so only a copy. */
+void transom_render_copy(struct transom_renderer *renderer, const struct transom_scene *scene,
+			 const struct transom_image *target, const struct transom_rect *rect);
+
 /* As transom_compose_rows(), for one row. May sleep. */
 void transom_render_row(struct transom_renderer *renderer, const struct transom_scene *scene,
 			unsigned int y, u32 *pixels);
