@@ -2,6 +2,8 @@
 
 import signal
 
+import pytest
+
 from camera import rig
 from camera.client import BRIGHTNESS, DMABUF, MMAP, USERPTR, Capture, fourcc
 from display.vdispl import Vdispl
@@ -95,6 +97,7 @@ class XenRace(Race):
         wait_until(lambda: not self.display.is_dark(), "the console")
 
 
+@pytest.mark.full
 def test_the_xen_drivers_survive_races(xen):
     race = XenRace(xen)
     try:
