@@ -58,6 +58,22 @@ def test_the_backend_shuts_down_in_order(xen, desktop):
         xen.start_backend()
 
 
+@pytest.mark.full
+def test_the_rings_outlast_a_backend_that_starts_over(xen, desktop):
+    """A new displ_be maps them, and never recovers if they have gone."""
+    backend = xen.dom0.output(f"xenstore-read {desktop.display.frontend}/backend")
+    with desktop.surviving(reconnects=1):
+        xen.stop_backend(signal.SIGKILL)
+        with xen.guest.start(f"""cd /sys/kernel/debug/dri/{desktop.card[4:]}; echo watching
+                until [[ $(<xen) =~ Initialising.*grants:.([0-9]+) ]]; do :; done
+                echo ${{BASH_REMATCH[1]}}""") as watcher:
+            watcher.readline()
+            xen.dom0.run(f"xenstore-write {backend}/state 1")
+            assert watcher.readline() == "2"
+        wait_until(lambda: xen.guest.grants() == 0, "the rings to go")
+        xen.start_backend()
+
+
 def test_the_backend_is_stopped_and_continued(xen, desktop):
     with desktop.surviving(reconnects=0):
         xen.backend.signal(signal.SIGSTOP)
