@@ -2,10 +2,13 @@
 """A machine that is driven through the lab's agent, and its processes."""
 
 import base64
+import contextlib
 import re
 import shlex
 import signal
+import subprocess
 import threading
+from collections.abc import Iterator
 from pathlib import Path
 
 from .channel import Channel
@@ -188,6 +191,20 @@ class AgentMachine(Machine):
         self.run("/usr/lib/systemd/systemd-udevd --daemon --resolve-names=never 2>/dev/null && "
                  "udevadm trigger --action=add -s xen -s drm -s input && udevadm settle")
 
-    def mount_share(self, transport: str = "virtio") -> None:
-        self.run(f"modprobe -a 9pnet_{transport} 9p && "
-                 f"mount -t 9p -o trans={transport},version=9p2000.L share /share")
+    def mount_share(self) -> None:
+        self.run("modprobe -a 9pnet_virtio 9p && "
+                 "mount -t 9p -o trans=virtio,version=9p2000.L share /share")
+
+    @contextlib.contextmanager
+    def copy_of_share(self, folder: Path) -> Iterator[None]:
+        """For a machine that cannot mount it. What is written there comes back at the end."""
+        self.unpack(subprocess.check_output(
+            ["tar", "-cC", folder, "--transform=s,^\\.,share,S", "."]))
+        self.run("touch /tmp/share-copied")
+        try:
+            yield
+        finally:
+            self.run("cd /share && find . ! -type d -newer /tmp/share-copied -print0 | "
+                     "tar -cf /tmp/share.tar --null -T -")
+            subprocess.run(["tar", "-xmC", folder, "--no-same-owner"], check=True,
+                           input=self.read("/tmp/share.tar"))

@@ -63,12 +63,13 @@ def shell(arguments: argparse.Namespace) -> int:
             return use(vbox, vbox)
     with Xen(setup) as xen:
         guest = xen.guest
-        if setup.share and arguments.machine == "guest":
-            guest = xen.boot_guest_with_share()
         if arguments.display != "none":
             xen.start_backend()
             guest.xl("vdispl-attach", shlex.quote(f"connectors={arguments.display}"))
             guest.wait_for("test -e /dev/dri/card0")
+        if setup.share and arguments.machine == "guest":
+            with guest.copy_of_share(Path(setup.share)):
+                return use(guest, xen)
         return use(xen.dom0 if arguments.machine == "dom0" else guest, xen)
 
 

@@ -192,14 +192,6 @@ class Xen(Session):
             raise
         return guest
 
-    def boot_guest_with_share(self) -> Guest:
-        """Replaces the first guest, because xl cannot add a folder to one that is running."""
-        self.guest.destroy()
-        self.guest = self.boot_guest(
-            "guest", config=['p9 = ["tag=share,path=/share,security_model=none"]'], megabytes=1024)
-        self.guest.mount_share("xen")
-        return self.guest
-
     def problems(self) -> list[str]:
         return [problem for machine in (self.dom0, *self.guests) for problem in machine.problems()]
 
