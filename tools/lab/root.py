@@ -23,8 +23,11 @@ def inside(path: Path) -> Path:
 
 def debian_mirror() -> str:
     listed = call(["apt-get", "indextargets", "--format", "$(REPO_URI)", "Label: Debian"]).split()
-    usable = [uri for uri in listed if uri.startswith("http://")] + [""]
-    return os.environ.get("TRANSOM_LAB_MIRROR", usable[0])
+    usable = [uri for uri in listed if uri.startswith("http://")]
+    if mirror := os.environ.get("TRANSOM_LAB_MIRROR", usable[0] if usable else ""):
+        return mirror
+    raise LabError("apt lists no Debian mirror over plain HTTP; run `apt-get update`, or name one "
+                   "in TRANSOM_LAB_MIRROR")
 
 
 @dataclasses.dataclass(frozen=True)
