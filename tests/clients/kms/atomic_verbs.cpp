@@ -156,10 +156,12 @@ std::string watch_fence(Session &session, const Command &command)
 {
     std::fflush(stdout);
     const int child = require(fork(), "fork");
-    if (child != 0)
+    if (child != 0) {
+        // Before we answer: our whole process group may be killed before the child first runs.
+        require(setpgid(child, child), "setpgid");
         return std::to_string(child);
+    }
 
-    setsid();
     const int fence = dup2(find_named(session.fences, command.word(1)).sync_file.get(), 0);
     close_range(1, ~0U, 0);
     await(fence, default_timeout_ms, "wait for a fence");
