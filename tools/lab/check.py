@@ -18,7 +18,6 @@ from .root import lab_root
 Tally = collections.Counter[str]
 
 ON_OTHER_KERNELS = ["-m", "not full and (plain or xen)"]
-ON_CHECKING = ["-m", "not full and plain"]
 ON_ARM64 = ["-m", "not full and plain", "tests/system/kunit",
             *(f"tests/system/kms/test_{name}.py" for name in ("writeback", "planes", "damage"))]
 
@@ -83,8 +82,7 @@ def check_everything(full: bool) -> int:
             say(f"Linux {kernel}")
             if kernel != "checking":
                 total += _summarised_by([CHECKOUT / "tools/lint", "--kernel", kernel])
-            selections = {"arm64": ON_ARM64, "checking": ON_CHECKING}
-            total += _system_tests(kernel, selections.get(kernel, ON_OTHER_KERNELS))
+            total += _system_tests(kernel, ON_ARM64 if kernel == "arm64" else ON_OTHER_KERNELS)
 
     if total["skipped"]:
         print(f"{total['skipped']} skipped")

@@ -17,17 +17,21 @@ TOOLCHAIN = Root("checking-toolchain", "trixie",
                  ("g++", "make", "flex", "bison", "bc", "libelf-dev", "kmod", "zstd", "ccache",
                   "perl"))
 
+# A PVH guest runs these files before KASAN has its shadow memory, so they must neither be
+# instrumented nor call memcmp(), which is.
+EARLY_CODE = ("KASAN_SANITIZE_enlighten_pvh.o=n", "CFLAGS_enlighten.o=-minline-all-stringops")
+
 
 def build(sources: Path) -> str:
     """Returns the kernel's release."""
-    wanted = digest(str(sources), _options(), HERE / "Kconfig")
+    wanted = digest(str(sources), _options(), EARLY_CODE, HERE / "Kconfig")
     stamp = TREE / "built"
     TOOLCHAIN.prepare()
     with exclusive(TREE.with_suffix(".lock")):
         if not stamp.exists() or stamp.read_text() != wanted:
             with progress("building the checking kernel"):
                 _configure(sources)
-                _make(sources, "bzImage", "modules")
+                _make(sources, *EARLY_CODE, "bzImage", "modules")
                 _make(sources, f"INSTALL_MOD_PATH={TREE}", "modules_install")
             stamp.write_text(wanted)
     return (OBJECTS / "include/config/kernel.release").read_text().strip()
