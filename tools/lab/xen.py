@@ -3,6 +3,7 @@
 
 import contextlib
 import gzip
+import inspect
 import json
 import shlex
 import signal
@@ -79,9 +80,7 @@ class Guest(AgentMachine):
 
     def restore(self) -> None:
         saved = f"/tmp/saved{self.slot}"
-        name = shlex.quote(self.name)
-        self.xen.dom0.run(f"xl restore -ep {saved} && xl vcpu-pin {name} all {GUEST_PROCESSORS} && "
-                          f"xl unpause {name} && rm {saved}", BOOT_TIMEOUT)
+        self.xen.dom0.run(f"xl restore -e {saved} && rm {saved}", BOOT_TIMEOUT)
         self.attach_console()
 
     def destroy(self) -> None:
@@ -259,8 +258,9 @@ class Xen(Session):
         self._connect_guest(self.guest)
 
     def _snapshot_inputs(self) -> list[object]:
-        return [*super()._snapshot_inputs(), GUEST_CONSOLES, GUEST_OPTIONS,
-                self.kernel.command_line, *map(str, self._guest_files.values())]
+        return [*super()._snapshot_inputs(), GUEST_CONSOLES, GUEST_OPTIONS, GUEST_PROCESSORS,
+                inspect.getsource(self._create), self.kernel.command_line,
+                *map(str, self._guest_files.values())]
 
     def _prepare_snapshot(self) -> None:
         self.dom0.await_boot()
@@ -285,8 +285,7 @@ class Xen(Session):
         self.guest.xl("pause")
 
     def _install(self) -> None:
-        self.dom0.run(f"xl vcpu-pin guest all {GUEST_PROCESSORS}; xl unpause guest; "
-                      "echo 65536 >/sys/module/xen_gntalloc/parameters/limit")
+        self.dom0.run("xl unpause guest; echo 65536 >/sys/module/xen_gntalloc/parameters/limit")
         self._watch_for_deaths()
         self.dom0.unpack(self._dom0_products)
         self.guest.domid = 1
