@@ -19,13 +19,6 @@
 /* XenStore asks for a transaction to be repeated whenever another one got in first. */
 #define TRANSACTION_ATTEMPTS 100
 
-/*
- * A libxenbe backend that has just started maps the rings of any frontend that
- * still looks Connected, and stops watching for good if they have gone. So the
- * rings outlast their connection by this much, or until the next offer.
- */
-#define RING_GRACE_MS 2000
-
 u64 transom_xen_now(void)
 {
 	return ktime_to_ms(ktime_get());
@@ -147,7 +140,6 @@ static void close_channels(struct transom_xen_link *link)
 
 	for_each_channel(channel, link)
 		transom_xen_channel_close(channel);
-	link->close_at = TRANSOM_XEN_NEVER;
 }
 
 static int offer(struct transom_xen_link *link)
@@ -159,7 +151,6 @@ static int offer(struct transom_xen_link *link)
 		return ret;
 	link->version = ret;
 
-	close_channels(link);
 	for_each_channel(channel, link) {
 		ret = transom_xen_channel_open(channel, link);
 		if (ret)
@@ -182,17 +173,13 @@ static void connect(struct transom_xen_link *link)
 	link->protocol->connect(link, rings);
 }
 
-static void withdraw(struct transom_xen_link *link, unsigned int grace_ms)
+static void disconnect(struct transom_xen_link *link)
 {
-	bool was_connected = link->connected;
+	if (!link->connected)
+		return;
 
 	link->connected = false;
-	if (was_connected)
-		link->protocol->disconnect(link);
-	if (was_connected && grace_ms)
-		link->close_at = transom_xen_now() + grace_ms;
-	else
-		close_channels(link);
+	link->protocol->disconnect(link);
 	wake_up_all(&link->changed);
 }
 
@@ -211,8 +198,11 @@ static int act(struct transom_xen_link *link, enum transom_xenbus_action action)
 	case TRANSOM_XENBUS_CONNECT:
 		connect(link);
 		break;
+	case TRANSOM_XENBUS_DISCONNECT:
+		disconnect(link);
+		break;
 	case TRANSOM_XENBUS_WITHDRAW:
-		withdraw(link, RING_GRACE_MS);
+		close_channels(link);
 		break;
 	case TRANSOM_XENBUS_NOTHING:
 		break;
@@ -258,7 +248,7 @@ void transom_xen_link_run(struct transom_xen_link *link)
 		transom_xenbus_fail(&link->bus);
 		transom_xen_link_kick(link);
 	}
-	wake_at(link, min3(outcome.deadline, transom_xenbus_deadline(&link->bus), link->close_at));
+	wake_at(link, min(outcome.deadline, transom_xenbus_deadline(&link->bus)));
 	wake_up_all(&link->changed);
 }
 EXPORT_SYMBOL_GPL(transom_xen_link_run);
@@ -299,8 +289,6 @@ static void run(struct transom_xen_link *link)
 		else
 			xenbus_switch_state(link->xdev, step.state);
 	}
-	if (transom_xen_now() >= link->close_at)
-		close_channels(link);
 	transom_xen_link_run(link);
 }
 
@@ -352,7 +340,8 @@ static int link_suspend(struct xenbus_device *xdev)
 	struct transom_xen_link *link = dev_get_drvdata(&xdev->dev);
 
 	guard(mutex)(&link->lock);
-	withdraw(link, 0);
+	disconnect(link);
+	close_channels(link);
 	transom_xenbus_fail(&link->bus);
 	transom_xen_link_kick(link);
 	return 0;
@@ -371,7 +360,6 @@ int transom_xen_link_init(struct transom_xen_link *link, struct xenbus_device *x
 	link->channel_count = channels;
 	link->xdev = xdev;
 	link->protocol = protocol;
-	link->close_at = TRANSOM_XEN_NEVER;
 	link->host.notify = link_notify;
 	link->host.log = link_log;
 	link->host.timeout_ms = transom_xen_timeout_ms();
@@ -390,9 +378,11 @@ void transom_xen_link_stop(struct transom_xen_link *link)
 {
 	mutex_lock(&link->lock);
 	link->stopped = true;
-	withdraw(link, 0);
+	disconnect(link);
+	close_channels(link);
 	link->channel_count = 0;
 	mutex_unlock(&link->lock);
+	wake_up_all(&link->changed);
 
 	cancel_delayed_work_sync(&link->timer);
 	cancel_work_sync(&link->work);

@@ -64,7 +64,6 @@ struct transom_xen_link {
 	struct ratelimit_state log_limit;
 	struct transom_xen_channel *channels;
 	unsigned int channel_count;
-	u64 close_at;
 	int offer_error;
 	bool stopped;
 };

@@ -44,7 +44,7 @@ struct transom_xen_outcome {
 /* The XenBus handshake */
 
 struct transom_xenbus {
-	uint64_t private_storage[6];
+	uint64_t private_storage[7];
 };
 
 enum transom_xenbus_action {
@@ -53,7 +53,9 @@ enum transom_xenbus_action {
 	TRANSOM_XENBUS_OFFER,
 	/* The backend has taken them: start the protocol. */
 	TRANSOM_XENBUS_CONNECT,
-	/* Stop the protocol if it runs, and take the rings back. */
+	/* Stop the protocol, and leave the rings where they are. */
+	TRANSOM_XENBUS_DISCONNECT,
+	/* Take the rings back. */
 	TRANSOM_XENBUS_WITHDRAW,
 };
 

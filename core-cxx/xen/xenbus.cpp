@@ -33,6 +33,9 @@ void Handshake::backend_changed(BusState state, bool online)
 
 std::optional<Handshake::Step> Handshake::next(Milliseconds now)
 {
+    if (now >= old_rings_until_)
+        return withdraw_old_rings();
+
     switch (ours_) {
     case BusState::initialising:
         return from_initialising(now);
@@ -45,7 +48,7 @@ std::optional<Handshake::Step> Handshake::next(Milliseconds now)
             return {};
         [[fallthrough]];
     default:
-        if (knocking_ && now < deadline())
+        if (knocking_ && now < state_deadline())
             return {};
         knocking_ = false;
         return enter(BusState::initialising, TRANSOM_XENBUS_NOTHING, now);
@@ -53,6 +56,11 @@ std::optional<Handshake::Step> Handshake::next(Milliseconds now)
 }
 
 Milliseconds Handshake::deadline() const
+{
+    return earlier(state_deadline(), old_rings_until_);
+}
+
+Milliseconds Handshake::state_deadline() const
 {
     if (knocking_ || (ours_ == BusState::initialising && knocks_left_ > 0))
         return entered_ + knock_length;
@@ -67,8 +75,10 @@ std::optional<Handshake::Step> Handshake::from_initialising(Milliseconds now)
 {
     if (backend_is_leaving())
         return enter(BusState::closed, TRANSOM_XENBUS_NOTHING, now);
-    if (now < deadline())
+    if (now < state_deadline())
         return {};
+    if (theirs_ == BusState::init_wait && old_rings_until_ != never)
+        return withdraw_old_rings();
     if (theirs_ == BusState::init_wait)
         return enter(BusState::initialised, TRANSOM_XENBUS_OFFER, now);
     if (knocks_left_ > 0) {
@@ -83,17 +93,17 @@ std::optional<Handshake::Step> Handshake::from_initialising(Milliseconds now)
 std::optional<Handshake::Step> Handshake::from_initialised(Milliseconds now)
 {
     if (failed_)
-        return withdraw(now);
+        return start_again(TRANSOM_XENBUS_WITHDRAW, now);
     if (theirs_ == BusState::connected) {
         complained_ = false;
         return enter(BusState::connected, TRANSOM_XENBUS_CONNECT, now);
     }
     const bool preparing = theirs_ >= BusState::initialising && theirs_ <= BusState::initialised;
-    if (preparing && now < deadline())
+    if (preparing && now < state_deadline())
         return {};
     complain("the backend did not take our rings: its state is %s");
     failed_ = true;
-    return withdraw(now);
+    return start_again(TRANSOM_XENBUS_WITHDRAW, now);
 }
 
 std::optional<Handshake::Step> Handshake::from_connected(Milliseconds now)
@@ -105,15 +115,21 @@ std::optional<Handshake::Step> Handshake::from_connected(Milliseconds now)
         pause_ = 0;
     // One line has said why this connection ended. Waiting for the next needs no other.
     complained_ = failed_;
-    return withdraw(now);
+    old_rings_until_ = now + ring_grace;
+    return start_again(TRANSOM_XENBUS_DISCONNECT, now);
 }
 
-Handshake::Step Handshake::withdraw(Milliseconds now)
+Handshake::Step Handshake::start_again(transom_xenbus_action action, Milliseconds now)
 {
     if (failed_)
         pause_ = pause_ == 0 ? shortest_pause : earlier(2 * pause_, longest_pause);
-    return enter(backend_is_leaving() ? BusState::closed : BusState::reconfiguring,
-                 TRANSOM_XENBUS_WITHDRAW, now);
+    return enter(backend_is_leaving() ? BusState::closed : BusState::reconfiguring, action, now);
+}
+
+Handshake::Step Handshake::withdraw_old_rings()
+{
+    old_rings_until_ = never;
+    return {TRANSOM_XENBUS_WITHDRAW, ours_};
 }
 
 Handshake::Step Handshake::enter(BusState state, transom_xenbus_action action, Milliseconds now)

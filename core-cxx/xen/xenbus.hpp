@@ -38,6 +38,11 @@ public:
     static constexpr Milliseconds knock_length = 500;
     static constexpr std::uint8_t most_knocks = 3;
 
+    // A libxenbe backend that has just started maps the rings of any frontend that still looks
+    // Connected, and stops watching for good if they have gone. So the rings outlast their
+    // connection by this much, or until the next offer.
+    static constexpr Milliseconds ring_grace = 2000;
+
     explicit Handshake(Host &host) : host_(&host) {}
 
     void backend_changed(BusState state, bool online);
@@ -49,14 +54,17 @@ private:
     std::optional<Step> from_initialising(Milliseconds now);
     std::optional<Step> from_initialised(Milliseconds now);
     std::optional<Step> from_connected(Milliseconds now);
-    Step withdraw(Milliseconds now);
+    Step start_again(transom_xenbus_action action, Milliseconds now);
+    Step withdraw_old_rings();
     Step enter(BusState state, transom_xenbus_action action, Milliseconds now);
     void complain(const char *format);
+    Milliseconds state_deadline() const;
     bool backend_is_leaving() const;
 
     Host *host_;
     Milliseconds entered_ = 0;
     Milliseconds pause_ = 0;
+    Milliseconds old_rings_until_ = never;
     BusState ours_ = BusState::reconfiguring;
     BusState theirs_ = BusState::unknown;
     std::uint8_t knocks_left_ = 0;

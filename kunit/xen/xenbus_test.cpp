@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <initializer_list>
+#include <utility>
 
 #include "core-cxx/xen/xenbus.hpp"
 #include "kunit/xen/fake_backend.hpp"
@@ -38,11 +39,15 @@ struct Link {
             } else if (step.action == TRANSOM_XENBUS_CONNECT) {
                 EXPECT(has_rings && !connected);
                 connected = true;
+            } else if (step.action == TRANSOM_XENBUS_DISCONNECT) {
+                EXPECT(connected);
+                connected = false;
             } else if (step.action == TRANSOM_XENBUS_WITHDRAW) {
-                has_rings = connected = false;
+                EXPECT(!connected);
+                has_rings = false;
             }
-            state = State{step.state};
-            reconfigurings += state == State::reconfiguring ? 1 : 0;
+            if (std::exchange(state, State{step.state}) != State::reconfiguring)
+                reconfigurings += state == State::reconfiguring ? 1 : 0;
         }
         EXPECT(transom_xenbus_deadline(&bus) > now);
     }
@@ -75,6 +80,14 @@ struct Link {
         const auto slept = transom_xenbus_deadline(&bus) - now;
         now += slept;
         run();
+        return slept;
+    }
+
+    xen::Milliseconds sleep_until_offer()
+    {
+        xen::Milliseconds slept = 0;
+        for (int waits = 0; state == State::initialising && waits < 2; waits++)
+            slept += sleep();
         return slept;
     }
 };
@@ -129,6 +142,7 @@ TEST(xenbus, a_dead_backends_connected_is_not_believed)
     link.connect();
     link.fail();
     link.see(State::connected);
+    link.sleep();
     EXPECT(!link.has_rings && link.state == State::initialising);
     EXPECT_EQ(transom_xenbus_deadline(&link.bus), xen::never);
 }
@@ -138,9 +152,20 @@ TEST(xenbus, a_device_that_is_being_removed_stays_closed)
     Link link;
     link.connect();
     link.see(State::closing, false);
-    EXPECT(link.state == State::closed && !link.has_rings);
+    EXPECT(link.state == State::closed && !link.connected);
     link.see(State::init_wait, false);
+    link.sleep();
     EXPECT(link.state == State::closed && !link.has_rings);
+}
+
+TEST(xenbus, rings_outlast_their_connection_for_a_backend_that_maps_them_late)
+{
+    Link link;
+    link.connect();
+    link.see(State::initialising);
+    EXPECT(link.has_rings && !link.connected);
+    EXPECT_EQ(link.sleep(), 2000);
+    EXPECT(!link.has_rings && link.state == State::initialising);
 }
 
 TEST(xenbus, a_backend_that_sits_in_closed_is_shown_a_change_of_state)
@@ -192,14 +217,14 @@ TEST(xenbus, failures_in_a_row_are_retried_ever_more_slowly)
     for (const unsigned pause : {100, 200, 400, 800, 1600, 3200, 5000, 5000}) {
         link.fail();
         link.see(State::init_wait);
-        EXPECT_EQ(link.sleep(), pause);
+        EXPECT_EQ(link.sleep_until_offer(), pause);
         link.see(State::connected);
     }
 
     link.now += 60000;
     link.fail();
     link.see(State::init_wait);
-    EXPECT_EQ(link.sleep(), 100);
+    EXPECT_EQ(link.sleep_until_offer(), 100);
 }
 
 TEST(xenbus, states_in_any_order_leave_it_able_to_connect)
@@ -214,8 +239,7 @@ TEST(xenbus, states_in_any_order_leave_it_able_to_connect)
                 link.fail();
         }
         link.see(State::init_wait);
-        if (!link.has_rings)
-            link.sleep();
+        link.sleep_until_offer();
         link.see(State::connected);
         REQUIRE(link.connected);
     }

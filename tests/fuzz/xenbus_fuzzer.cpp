@@ -81,15 +81,22 @@ private:
         switch (action) {
         case TRANSOM_XENBUS_OFFER:
             EXPECT(!offered_ && theirs_ == BusState::init_wait);
-            return offered_ = !fails;
+            offered_ = true; // even a failed offer may have made some rings
+            return !fails;
         case TRANSOM_XENBUS_CONNECT:
             EXPECT(offered_ && !connected_ && theirs_ == BusState::connected);
-            return connected_ = !fails;
+            connected_ = true;
+            return true;
+        case TRANSOM_XENBUS_DISCONNECT:
+            EXPECT(connected_);
+            connected_ = false;
+            return true;
         case TRANSOM_XENBUS_WITHDRAW:
-            offered_ = connected_ = false;
+            EXPECT(!connected_);
+            offered_ = false;
             return true;
         default:
-            EXPECT(!offered_);
+            EXPECT(!connected_);
             return true;
         }
     }
