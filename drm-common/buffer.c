@@ -173,36 +173,15 @@ struct drm_gem_object *transom_buffer_import(struct drm_device *drm, struct dma_
 }
 EXPORT_SYMBOL_GPL(transom_buffer_import);
 
-static void framebuffer_destroy(struct drm_framebuffer *base)
-{
-	struct transom_framebuffer *fb = to_transom_framebuffer(base);
-	struct transom_kms *kms = to_transom_kms(base->dev);
-
-	if (fb->private && kms->funcs && kms->funcs->framebuffer_destroy)
-		kms->funcs->framebuffer_destroy(kms, fb);
-	drm_gem_fb_destroy(base);
-}
-
 static const struct drm_framebuffer_funcs framebuffer_funcs = {
-	.destroy = framebuffer_destroy,
+	.destroy = drm_gem_fb_destroy,
 	.create_handle = drm_gem_fb_create_handle,
 	.dirty = transom_frame_dirty,
 };
 
 struct drm_framebuffer *transom_framebuffer_create(TRANSOM_FB_CREATE_PARAMETERS)
 {
-	struct transom_framebuffer *fb = kzalloc(sizeof(*fb), GFP_KERNEL);
-	int ret;
-
-	if (!fb)
-		return ERR_PTR(-ENOMEM);
-
-	ret = transom_compat_fb_init(&fb->base, &framebuffer_funcs);
-	if (ret) {
-		kfree(fb);
-		return ERR_PTR(ret);
-	}
-	return &fb->base;
+	return drm_gem_fb_create_with_funcs(TRANSOM_FB_CREATE_ARGUMENTS, &framebuffer_funcs);
 }
 
 int transom_framebuffer_map(struct drm_framebuffer *fb)

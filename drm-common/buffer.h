@@ -1,12 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* Client buffers: shmem pages or an imported dma-buf, and framebuffers on them. */
+/* Client buffers: shmem pages or an imported dma-buf. */
 #ifndef TRANSOM_BUFFER_H
 #define TRANSOM_BUFFER_H
 
 #include <linux/iosys-map.h>
 #include <linux/mutex.h>
 
-#include <drm/drm_framebuffer.h>
 #include <drm/drm_gem_shmem_helper.h>
 
 /**
@@ -25,24 +24,9 @@ struct transom_buffer {
 	struct iosys_map map;
 };
 
-/**
- * struct transom_framebuffer - a framebuffer
- * @base: the base
- * @private: the driver's. If set, &transom_kms_funcs.framebuffer_destroy is called.
- */
-struct transom_framebuffer {
-	struct drm_framebuffer base;
-	void *private;
-};
-
 static inline struct transom_buffer *to_transom_buffer(struct drm_gem_object *object)
 {
 	return container_of(object, struct transom_buffer, shmem.base);
-}
-
-static inline struct transom_framebuffer *to_transom_framebuffer(struct drm_framebuffer *fb)
-{
-	return container_of(fb, struct transom_framebuffer, base);
 }
 
 /*

@@ -69,12 +69,11 @@
 #define TRANSOM_FB_CREATE_PARAMETERS							\
 	struct drm_device *drm, struct drm_file *file, const struct drm_format_info *format,	\
 	const struct drm_mode_fb_cmd2 *command
-#define transom_compat_fb_init(fb, funcs) \
-	drm_gem_fb_init_with_funcs(drm, fb, file, format, command, funcs)
+#define TRANSOM_FB_CREATE_ARGUMENTS drm, file, format, command
 #else
 #define TRANSOM_FB_CREATE_PARAMETERS \
 	struct drm_device *drm, struct drm_file *file, const struct drm_mode_fb_cmd2 *command
-#define transom_compat_fb_init(fb, funcs) drm_gem_fb_init_with_funcs(drm, fb, file, command, funcs)
+#define TRANSOM_FB_CREATE_ARGUMENTS drm, file, command
 #endif
 
 /* Mapping a buffer needs its reservation lock where dma-buf has an unlocked form too. */

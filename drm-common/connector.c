@@ -128,3 +128,11 @@ int transom_output_add_mode(struct transom_output *output, unsigned int width,
 	return 1;
 }
 EXPORT_SYMBOL_GPL(transom_output_add_mode);
+
+void transom_output_probe(struct transom_output *output)
+{
+	guard(mutex)(&output->kms->drm.mode_config.mutex);
+	drm_helper_probe_single_connector_modes(&output->connector, TRANSOM_MAX_MODE_SIZE,
+						TRANSOM_MAX_MODE_SIZE);
+}
+EXPORT_SYMBOL_GPL(transom_output_probe);

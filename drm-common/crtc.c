@@ -12,7 +12,6 @@
 static int crtc_check(struct drm_crtc *crtc, struct drm_atomic_state *state)
 {
 	struct drm_crtc_state *crtc_state = drm_atomic_get_new_crtc_state(state, crtc);
-	struct transom_output *output = crtc_to_pipe(crtc)->output;
 	const struct drm_property_blob *lut = crtc_state->gamma_lut;
 
 	/*
@@ -32,7 +31,7 @@ static int crtc_check(struct drm_crtc *crtc, struct drm_atomic_state *state)
 			       crtc->base.id, crtc->name, TRANSOM_GAMMA_SIZE);
 		return -EINVAL;
 	}
-	return output->funcs->check ? output->funcs->check(output, crtc_state) : 0;
+	return 0;
 }
 
 static int crtc_late_register(struct drm_crtc *crtc)

@@ -147,12 +147,6 @@ struct transom_output_funcs {
 					   const struct drm_display_mode *mode);
 
 	/**
-	 * @check: May refuse a commit that has this output's CRTC in it, also
-	 * when it is only a test. @state->state is the whole commit.
-	 */
-	int (*check)(struct transom_output *output, struct drm_crtc_state *state);
-
-	/**
 	 * @enable: The output comes on, or changes mode while on. A frame with
 	 * full damage follows at once.
 	 */
@@ -186,14 +180,11 @@ struct transom_output_funcs {
 /**
  * struct transom_kms_funcs - news of buffers, for a driver that shares them
  *
- * Both are optional, and are called only for an object whose private pointer is
- * set. They run in process context, possibly after transom_kms_unplug(), and
- * never under a &transom_output.lock unless the driver drops a reference there.
+ * Called only for a buffer whose private pointer is set. It runs in process
+ * context, possibly after transom_kms_unplug(), and never under a
+ * &transom_output.lock unless the driver drops a reference there.
  */
 struct transom_kms_funcs {
-	/** @framebuffer_destroy: Comes before @buffer_free of its buffers. */
-	void (*framebuffer_destroy)(struct transom_kms *kms, struct transom_framebuffer *fb);
-
 	/** @buffer_free: The buffer's pages are still there during the call. */
 	void (*buffer_free)(struct transom_kms *kms, struct transom_buffer *buffer);
 };
@@ -270,6 +261,12 @@ int transom_output_init(struct transom_kms *kms, struct transom_output *output,
 /* Adds a mode of exactly this size. Returns the number added: 1, or 0. */
 int transom_output_add_mode(struct transom_output *output, unsigned int width,
 			    unsigned int height, unsigned int refresh_hz, bool preferred);
+
+/*
+ * Asks the output for its status and modes. Call it before a hotplug event, so
+ * that sysfs and clients that never force a probe see the change too.
+ */
+void transom_output_probe(struct transom_output *output);
 
 /*
  * If the output is on, offers it the cursor and presents the current scene with

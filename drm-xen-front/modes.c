@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* A connector's modes: its XenStore nodes, its EDID, and hotplug events. */
 
+#include <linux/sched/mm.h>
 #include <linux/slab.h>
 #include <linux/string_helpers.h>
 
@@ -13,13 +14,22 @@
 
 #define REFRESH_HZ 60
 #define SLOWEST_CREDIBLE_HZ 23
+#define READ_ATTEMPTS 10
 
+/* A watch has nobody to return an error to, and will not fire again for the same change. */
 static char *read_node(struct xen_output *output, const char *name, char *path, size_t size)
 {
 	struct xen_card *card = to_xen_card(output->base.kms);
+	unsigned int attempts = READ_ATTEMPTS;
+	char *text;
 
 	snprintf(path, size, "%u/%s", output->base.index, name);
-	return xenbus_read(XBT_NIL, card->link.xdev->nodename, path, NULL);
+	for (;;) {
+		text = xenbus_read(XBT_NIL, card->link.xdev->nodename, path, NULL);
+		if (text != ERR_PTR(-ENOMEM) || !--attempts)
+			return text;
+		memalloc_retry_wait(GFP_KERNEL);
+	}
 }
 
 static void resolution_changed(struct xenbus_watch *watch, const char *path, const char *token)
@@ -57,14 +67,9 @@ static bool is_first_event(struct xenbus_watch *watch, const char *path, const c
 static void hotplug(struct work_struct *work)
 {
 	struct xen_output *output = container_of(work, struct xen_output, hotplug);
-	struct drm_connector *connector = &output->base.connector;
 
-	/* Probing now keeps the status and modes in sysfs current, whoever listens. */
-	mutex_lock(&connector->dev->mode_config.mutex);
-	drm_helper_probe_single_connector_modes(connector, TRANSOM_MAX_MODE_SIZE,
-						TRANSOM_MAX_MODE_SIZE);
-	mutex_unlock(&connector->dev->mode_config.mutex);
-	drm_kms_helper_connector_hotplug_event(connector);
+	transom_output_probe(&output->base);
+	drm_kms_helper_connector_hotplug_event(&output->base.connector);
 }
 
 static bool fits_grant_budget(unsigned int width, unsigned int height)
@@ -139,24 +144,11 @@ enum drm_mode_status xen_front_mode_valid(struct transom_output *base,
 	return fits_grant_budget(mode->hdisplay, mode->vdisplay) ? MODE_OK : MODE_MEM;
 }
 
-/*
- * The watch fires once when it is set, and reports what is wrong with the
- * resolution. Unlike the probe, it could not fail for want of memory.
- */
-static int read_first_nodes(struct xen_output *output)
+static int read_unique_id(struct xen_output *output)
 {
-	struct xen_card *card = to_xen_card(output->base.kms);
 	char node[32];
-	char *text = read_node(output, "resolution", node, sizeof(node));
+	char *text = read_node(output, "unique-id", node, sizeof(node));
 
-	if (text == ERR_PTR(-ENOMEM))
-		return -ENOMEM;
-	if (!IS_ERR(text)) {
-		transom_display_set_resolution(card->core, output->base.index, text);
-		kfree(text);
-	}
-
-	text = read_node(output, "unique-id", node, sizeof(node));
 	if (IS_ERR(text))
 		return text == ERR_PTR(-ENOMEM) ? -ENOMEM : 0;
 
@@ -177,9 +169,10 @@ int xen_front_modes_init(struct xen_output *output)
 
 	INIT_WORK(&output->hotplug, hotplug);
 	connector->polled = DRM_CONNECTOR_POLL_HPD;
-	return read_first_nodes(output) ?: drmm_add_action(connector->dev, free_edid, output);
+	return read_unique_id(output) ?: drmm_add_action(connector->dev, free_edid, output);
 }
 
+/* The watch fires once when it is set, which brings the first resolution. */
 int xen_front_modes_watch(struct xen_output *output)
 {
 	struct xenbus_device *xdev = to_xen_card(output->base.kms)->link.xdev;

@@ -195,17 +195,11 @@ int vbox_outputs_init(struct vbox_card *card)
 	return 0;
 }
 
-/* Probes first, so that sysfs and clients that never force a probe see the change too. */
 void vbox_outputs_hotplug(struct vbox_card *card)
 {
-	struct drm_device *drm = &card->kms.drm;
 	unsigned int i;
 
-	mutex_lock(&drm->mode_config.mutex);
 	for (i = 0; i < card->kms.output_count; i++)
-		drm_helper_probe_single_connector_modes(&card->outputs[i].base.connector,
-							TRANSOM_MAX_MODE_SIZE,
-							TRANSOM_MAX_MODE_SIZE);
-	mutex_unlock(&drm->mode_config.mutex);
-	drm_kms_helper_hotplug_event(drm);
+		transom_output_probe(&card->outputs[i].base);
+	drm_kms_helper_hotplug_event(&card->kms.drm);
 }
