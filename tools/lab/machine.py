@@ -5,6 +5,7 @@ import abc
 import dataclasses
 import re
 import time
+import unittest
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -97,6 +98,10 @@ class Machine(abc.ABC):
 
     def wait_for(self, command: str, timeout: float = DEFAULT_TIMEOUT) -> None:
         wait_until(lambda: self.succeeds(command), f"`{command}` in {self.name}", timeout)
+
+    def require_udmabuf(self) -> None:
+        if not self.succeeds("test -e /dev/udmabuf"):
+            raise unittest.SkipTest("this kernel has no udmabuf")
 
     def problems(self) -> list[str]:
         """What has gone wrong since the last call: warnings and oopses, with their traces."""

@@ -28,13 +28,15 @@ def test_every_layout_arrives_byte_for_byte(guest, card):
             rig.assert_shows_card(frames, rig.card_crcs(guest, *picture))
 
 
-def test_the_backend_writes_straight_into_every_kind_of_buffer(guest, card):
+@pytest.mark.parametrize("memory", [MMAP, USERPTR, DMABUF], ids=["mmap", "userptr", "dmabuf"])
+def test_the_backend_writes_straight_into_every_kind_of_buffer(guest, card, memory):
+    if memory == DMABUF:
+        guest.require_udmabuf()
     crcs = rig.card_crcs(guest, "YUYV", 640, 480)
     with Capture(guest, card) as capture:
-        for memory in (MMAP, USERPTR, DMABUF):
-            capture.start(memory)
-            rig.assert_shows_card(capture.take(8), crcs)
-            capture.stop()
+        capture.start(memory)
+        rig.assert_shows_card(capture.take(8), crcs)
+        capture.stop()
         assert rig.counters(guest)["bytes-copied"] == 0
         assert set(capture.read(3)) <= set(crcs)
 

@@ -15,6 +15,7 @@ import dataclasses
 import errno
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Self
 
 from tools.lab import AgentMachine
 from tools.lab.pictures import Pixels
@@ -98,7 +99,7 @@ class Kms:
             self.process.kill()
             raise
 
-    def __enter__(self) -> "Kms":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -148,6 +149,8 @@ class Kms:
         The source is "udmabuf" or a driver such as "vgem" to import, or "export" to draw
         through a dma-buf of the card's own.
         """
+        if options.get("source") == "udmabuf":
+            self.machine.require_udmabuf()
         name = f"b{next(self._numbers)}"
         id, pitch = map(int, self.ask(f"buffer {name} {width}x{height} {format} "
                                       f"{_options({'seed': seed, **options})}"))

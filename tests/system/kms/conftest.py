@@ -7,7 +7,7 @@ from .headless import HEIGHT, WIDTH, Headless
 
 @pytest.fixture(scope="session")
 def exporters(plain):
-    plain.run("modprobe vgem && test -e /dev/udmabuf")
+    plain.run("modprobe vgem")
 
 
 @pytest.fixture
