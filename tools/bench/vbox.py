@@ -5,7 +5,8 @@ import dataclasses
 import re
 from pathlib import Path
 
-from tools.lab import BUILD, CHECKOUT, LabError, Process
+from tests.system.kms.client import Kms
+from tools.lab import BUILD, CHECKOUT
 from tools.lab.host import call
 from tools.lab.vbox import VBox
 from tools.lab.vbox.kernel import build_helper_module
@@ -41,18 +42,11 @@ def out_instructions(module: Path) -> list[tuple[str, int]]:
     return sites
 
 
-def ask(client: Process, command: str) -> list[str]:
-    status, *words = client.ask(command, timeout=600).split()
-    if status != "ok":
-        raise LabError(f"{command}: {' '.join(words)}")
-    return words
-
-
-def count(vbox: VBox, client: Process, commands: str) -> Cost:
+def count(vbox: VBox, client: Kms, commands: str) -> Cost:
     operations = ROUNDS * len(commands.split("|"))
     before = int(vbox.output(f"cat {PARAMETERS}/port_writes"))
     with vbox.watch_host() as seen:
-        ask(client, f"time {ROUNDS} {commands}")
+        client.time(ROUNDS, commands)
         port_writes = int(vbox.output(f"cat {PARAMETERS}/port_writes")) - before
     # A modeset has the host repaint the whole screen.
     repainted = WIDTH * HEIGHT * seen.modesets or seen.pixels
@@ -62,10 +56,10 @@ def count(vbox: VBox, client: Process, commands: str) -> Cost:
 def measure(vbox: VBox, module: Path, stock: bool) -> dict[str, Cost]:
     vbox.load_driver(stock=stock)
     sites = out_instructions(module)
-    with vbox.start("exec kms") as client:
-        ask(client, f"open vboxvideo legacy; buffer a {WIDTH}x{HEIGHT} XRGB8888 background=64; "
-                    f"buffer b {WIDTH}x{HEIGHT} XRGB8888 background=128; show 0 a; flip 0 b; "
-                    "flip 0 a")
+    with Kms(vbox, "vboxvideo", "legacy") as client:
+        client.ask(f"buffer a {WIDTH}x{HEIGHT} XRGB8888 background=64; "
+                   f"buffer b {WIDTH}x{HEIGHT} XRGB8888 background=128; show 0 a; flip 0 b; "
+                   "flip 0 a", timeout=600)
         vbox.run("insmod /tmp/vbox_meter.ko "
                  f"symbols={','.join(f'vboxvideo:{function}' for function, _ in sites)} "
                  f"offsets={','.join(str(offset) for _, offset in sites)}")
@@ -73,8 +67,7 @@ def measure(vbox: VBox, module: Path, stock: bool) -> dict[str, Cost]:
         # The probes would slow the port writes down.
         vbox.run("rmmod vbox_meter")
         for name, commands in CASES.items():
-            least_ns = ask(client, f"time {ROUNDS} {commands}")[2]
-            costs[name].milliseconds = int(least_ns) / 1e6
+            costs[name].milliseconds = client.time(ROUNDS, commands).least_ns / 1e6
     return costs
 
 

@@ -6,8 +6,8 @@ import json
 import re
 import time
 
+from tests.system.kms.client import Kms
 from tools.lab import Xen, wait_until
-from tools.lab.agent import Process
 
 FLIPS = 240
 IDLE_SECONDS = 3
@@ -21,19 +21,12 @@ class Figures:
     requests_per_flip: float
 
 
-class Client:
-    """The tests' KMS client, holding the card open."""
+class Client(Kms):
+    """The tests' KMS client, with the counters of both sides."""
 
-    def __init__(self, xen: Xen, process: Process) -> None:
+    def __init__(self, xen: Xen) -> None:
+        super().__init__(xen.guest, api="legacy")
         self.xen = xen
-        self.process = process
-        self.ask("open any legacy")
-
-    def ask(self, command: str) -> list[str]:
-        status, *words = self.process.ask(command, 600).split()
-        if status != "ok":
-            raise RuntimeError(f"{command}: {' '.join(words)}")
-        return words
 
     def requests(self) -> int:
         """As the backend counts them."""
@@ -55,14 +48,14 @@ class Client:
 
 
 def measure(client: Client) -> Figures:
-    _, median_ns, _ = client.ask("time 15 buffer unseen 1920x1080 XRGB8888; destroy unseen")
+    create = client.time(15, "buffer unseen 1920x1080 XRGB8888; destroy unseen")
     client.ask("buffer a 1920x1080 XRGB8888 seed=1; buffer b 1920x1080 XRGB8888 seed=2")
     client.ask("show 0 a mode=1920x1080")
     # The emulator translates code when it first runs it.
-    client.ask("time 15 flip 0 b; flip 0 a")
+    client.time(15, "flip 0 b; flip 0 a")
     before = client.requests()
-    _, pair_ns, _ = client.ask(f"time {FLIPS // 2} flip 0 b; flip 0 a")
-    return Figures(int(median_ns) / 1e6, 2e9 / int(pair_ns),
+    pair = client.time(FLIPS // 2, "flip 0 b; flip 0 a")
+    return Figures(create.median_ns / 1e6, 2e9 / pair.median_ns,
                    (client.requests() - before) / FLIPS)
 
 
@@ -89,8 +82,7 @@ def run_driver(xen: Xen, stock: bool) -> Figures:
     guest.use_drivers(stock)
     guest.xl("vdispl-attach", "connectors=main:1920x1080")
     guest.wait_for("grep -qx 1920x1080 /sys/class/drm/card*/modes || modetest -M xendrm-du -c")
-    with guest.start("exec kms") as process:
-        client = Client(xen, process)
+    with Client(xen) as client:
         figures = measure(client)
         if not stock:
             measure_ours_alone(client)
