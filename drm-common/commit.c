@@ -177,6 +177,7 @@ static int commit_setup(struct drm_atomic_state *state)
 		if (ret)
 			return ret;
 	}
+	transom_fences_adopt(state);
 	return 0;
 }
 

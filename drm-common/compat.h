@@ -92,6 +92,21 @@ static inline void transom_compat_map_unlock(struct drm_gem_object *object)
 #endif
 }
 
+/* Fences */
+
+static inline void transom_compat_fence_rehome(struct dma_fence *fence,
+					       const struct dma_fence_ops *ops, spinlock_t *lock)
+{
+#ifdef HAVE_DMA_FENCE_INLINE_LOCK
+	RCU_INIT_POINTER(fence->ops, ops);
+	if (!test_bit(DMA_FENCE_FLAG_INLINE_LOCK_BIT, &fence->flags))
+		fence->extern_lock = lock;
+#else
+	fence->ops = ops;
+	fence->lock = lock;
+#endif
+}
+
 /* The cursor's hot spot */
 
 #ifdef HAVE_DRM_CURSOR_HOTSPOT

@@ -5,6 +5,6 @@ transom-kms := $(if $(and $(CONFIG_DRM_KMS_HELPER),$(CONFIG_DRM_GEM_SHMEM_HELPER
 
 obj-$(transom-kms) += transom_kms.o
 transom_kms-y := $(addprefix drm-common/, \
-		buffer.o commit.o connector.o crc.o crtc.o device.o frame.o \
+		buffer.o commit.o connector.o crc.o crtc.o device.o fence.o frame.o \
 		module.o plane.o render.o stack.o vblank.o) \
 	drm-writeback/connector.o $(call core,compose)

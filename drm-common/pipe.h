@@ -102,6 +102,9 @@ int transom_crc_set_source(struct drm_crtc *crtc, const char *source);
 /* crtc.c */
 int transom_crtc_init(struct transom_output *output);
 
+/* fence.c */
+void transom_fences_adopt(struct drm_atomic_state *state);
+
 /* frame.c */
 void transom_frame_commit(struct transom_pipe *pipe, struct drm_atomic_state *state);
 void transom_frame_repaint(struct transom_pipe *pipe);

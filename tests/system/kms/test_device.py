@@ -132,6 +132,19 @@ def test_unbinding_with_the_card_open_ends_in_enodev(plain, headless, kms, deskt
     plain.run(f"kms 'open {DRIVER}' 'buffer b 64x48 XRGB8888' 'show 0 b' 'flip 0 b'")
 
 
+def test_fences_outlive_the_card_and_its_module(plain, headless, kms, desktop):
+    kms.set("crtc0", OUT_FENCE_PTR="out:flipped")
+    kms.writeback(kms.buffer(WIDTH, HEIGHT))
+    kms.commit()
+    before = kms.wait("flipped"), kms.wait("written")
+    kms.ask("close")
+    plain.wait_for(f"rmmod {DRIVER}")
+    assert (kms.wait("flipped"), kms.wait("written")) == before
+    assert not plain.succeeds("rmmod transom_kms")
+    kms.process.kill()
+    plain.wait_for("rmmod transom_kms")
+
+
 def test_drm_info_and_modetest_accept_the_card(plain, headless):
     path = f"/dev/dri/{headless.card}"
     card = json.loads(plain.output(f"drm_info -j {path}"))[path]
