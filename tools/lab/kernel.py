@@ -166,7 +166,8 @@ ARM64 = UnpackedRoot(
     "trixie-arm64", "trixie",
     ("base-files", "bash", "dash", "coreutils", "sed", "grep", "tar", "util-linux", "procps",
      "busybox-static", "kmod", "udev", "python3", "libstdc++6", "libdrm2"),
-    options=("--variant=extract", "--architectures=arm64"))
+    options=("--variant=extract", "--architectures=arm64",
+             '--extract-hook=mkdir -p "$1/usr/lib/modules"'))
 
 KERNELS: dict[str, Callable[[], Kernel]] = {
     "checking": lambda: Kernel.with_checks(find_kernel()),

@@ -115,7 +115,7 @@ class UnpackedRoot(Root):
     """For a processor that the host is not: its packages are unpacked, but never configured."""
 
     def _contents(self) -> object:
-        return self.packages
+        return self.packages, self.options
 
     def _missing(self) -> list[str]:
         return [] if self.path.exists() else list(self.packages)
