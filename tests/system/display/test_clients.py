@@ -61,6 +61,7 @@ def test_writing_to_fb0_shows(display, guest):
     ((640, 480), "XRGB8888", {"pitch": 4096}, False),
     ((640, 480), "XRGB8888", {"offset": 4100}, False),
     ((640, 480), "XRGB8888", {"pitch": 2562, "offset": 3}, True),
+    ((1366, 96), "XRGB8888", {}, False),
     ((639, 479), "ARGB8888", {}, False),
     ((639, 479), "XBGR8888", {}, False),
     ((639, 479), "RGB565", {}, False),
