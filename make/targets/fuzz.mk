@@ -27,17 +27,20 @@ fuzz-mocked := epoll_create1 epoll_ctl epoll_wait fputs _ZNSt6chrono3_V212steady
 $(filter $(fuzz-dir)/backend_%,$(fuzz-programs)): $(fuzz-dir)/backend.a
 $(fuzz-dir)/backend_%: fuzz-libraries := $(fuzz-mocked:%=-Wl,--wrap=%) -lpixman-1 -ljpeg -lxenstore
 $(fuzz-backend) $(fuzz-dir)/tests/fuzz/backend_%.o: \
-	fuzz-flags = $(shell pkg-config --cflags pixman-1 libdrm) -fno-sanitize-coverage=trace-cmp
+	fuzz-flags = $(shell pkg-config --cflags pixman-1 libdrm)
 
-# Tracing the comparisons of pixels and of table slots would lead nowhere, slowly.
-$(addprefix $(fuzz-dir)/,core-cxx/compose/%.o core-cxx/display/%.o kunit/%.o): \
-	fuzz-flags := -fno-sanitize-coverage=trace-cmp
+# Traced comparisons lead a fuzzer to the words and sums that a parser wants. A conversation's input
+# is a list of choices, where they only cost time.
+fuzz-parsers := tests/fuzz/%store_fuzzer tests/fuzz/edid_fuzzer tests/fuzz/camera_layout_fuzzer \
+	core-cxx/display/edid core-cxx/camera/catalog core-cxx/camera/format \
+	core-cxx/camera/pixel_format
+fuzz-tracing = $(if $(filter $(fuzz-parsers),$*),,-fno-sanitize-coverage=trace-cmp)
 
 $(fuzz-dir)/%.o: %.cpp
 	@mkdir -p $(@D)
 	@echo "  CXX     $@"
-	@$(FUZZ_CXX) -std=c++20 -O1 -g1 -Wall -I. -MMD -MP $(fuzz-sanitizers) $(fuzz-flags) \
-		$(CXXFLAGS_$*.o) -c -o $@ $<
+	@$(FUZZ_CXX) -std=c++20 -O2 -g1 -Wall -I. -MMD -MP $(fuzz-sanitizers) $(fuzz-flags) \
+		$(fuzz-tracing) $(CXXFLAGS_$*.o) -c -o $@ $<
 
 # Thin, so that objects of one name from different directories stay apart.
 $(fuzz-dir)/shared.a: $(fuzz-shared)
@@ -54,11 +57,13 @@ fuzzers: $(fuzz-programs)
 
 fuzz: $(FUZZERS:%=fuzz-%) ## Fuzz the core and the backend; FUZZERS= picks some, RUNS= and SEED= say how
 
+# The entropic schedule and the leak check after each input take a third of the time. Leaks are
+# still reported at the end.
 $(FUZZERS:%=fuzz-%): fuzz-%: $(fuzz-dir)/%_fuzzer
 	@echo "  FUZZ    $*"
 	@$< -runs=$(RUNS) -seed=$(SEED) -max_len=512 -len_control=0 -timeout=60 -verbosity=0 \
-		-print_final_stats=1 -artifact_prefix=$(fuzz-dir)/$*- >$<.log 2>&1 || \
-		{ cat $<.log; false; }
+		-entropic=0 -detect_leaks=0 -print_final_stats=1 \
+		-artifact_prefix=$(fuzz-dir)/$*- >$<.log 2>&1 || { cat $<.log; false; }
 	@grep -E 'executed_units|exec_per_sec' $<.log
 
 -include $(fuzz-shared:.o=.d) $(fuzz-backend:.o=.d) $(FUZZERS:%=$(fuzz-dir)/tests/fuzz/%_fuzzer.d)

@@ -10,7 +10,14 @@
 
 namespace {
 
-std::vector<void *> allocations;
+struct Block {
+    std::size_t size;
+    void *memory;
+};
+
+// Each run asks for much the same blocks, and ASan would map the large ones afresh every time.
+std::vector<Block> &blocks = *new std::vector<Block>; // must outlast the check for leaks
+std::size_t blocks_in_use = 0;
 
 } // namespace
 
@@ -29,10 +36,16 @@ void transom_test_fail_equal(const char *file, int line, const char *check, long
 
 void *transom_test_alloc(size_t size)
 {
-    void *memory = nullptr;
+    if (blocks_in_use == blocks.size())
+        blocks.emplace_back();
 
-    EXPECT(posix_memalign(&memory, 4096, size) == 0);
-    return std::memset(allocations.emplace_back(memory), 0, size);
+    Block &block = blocks[blocks_in_use++];
+    if (!block.memory || block.size != size) {
+        std::free(block.memory);
+        EXPECT(posix_memalign(&block.memory, 4096, size) == 0);
+        block.size = size;
+    }
+    return std::memset(block.memory, 0, size);
 }
 
 void transom_test_vector_begin() {}
@@ -64,8 +77,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size
     transom::test::Input input(data, size);
 
     transom::test::fuzz(input);
-    for (void *const memory : allocations)
-        std::free(memory);
-    allocations.clear();
+    blocks_in_use = 0;
     return 0;
 }
