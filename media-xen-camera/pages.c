@@ -105,14 +105,14 @@ static int share_slot(struct transom_camera_host *host, unsigned int index,
 	return 0;
 }
 
-static void *map_slot(struct transom_camera_host *host, unsigned int index)
+static int map_slot(struct transom_camera_host *host, unsigned int index, void **view)
 {
 	struct xen_camera *camera = host_to_camera(host);
 	struct xen_camera_slot *slot = &camera->slots[index];
+	int ret = slot->view ? 0 : transom_xen_buffer_map(&camera->link, slot->shared);
 
-	if (slot->view)
-		return slot->view;
-	return transom_xen_buffer_map(&camera->link, slot->shared) ? NULL : slot->shared->vaddr;
+	*view = slot->view ?: slot->shared->vaddr;
+	return ret;
 }
 
 static void unmap_slot(struct transom_camera_host *host, unsigned int index)

@@ -216,10 +216,10 @@ void Buffers::take_created(Errno error)
         return;
     }
     slot.state = Slot::State::idle;
-    slot.view = host_->map(host_, in_flight_);
-    if (!slot.view) {
+    if (const int status = host_->map(host_, in_flight_, &slot.view)) {
+        const bool our_fault = xen::errno_of(status) == Errno::no_memory;
         slot.buffer = nobody;
-        trouble_ = Trouble{Errno::io, "cannot map a buffer"};
+        trouble_ = Trouble{our_fault ? Errno::no_memory : Errno::io, "cannot map a buffer"};
     }
 }
 

@@ -85,8 +85,8 @@ struct transom_camera_frame {
 struct transom_camera_host {
 	int (*share)(struct transom_camera_host *host, unsigned int slot,
 		     const struct transom_camera_pages *pages, uint32_t *directory);
-	/* Returns the slot's pages in one piece, or null. The backend has created the buffer. */
-	void *(*map)(struct transom_camera_host *host, unsigned int slot);
+	/* Gives the slot's pages in one piece, or an errno. The backend has created the buffer. */
+	int (*map)(struct transom_camera_host *host, unsigned int slot, void **view);
 	void (*unmap)(struct transom_camera_host *host, unsigned int slot);
 	/* Unmaps too. */
 	void (*release)(struct transom_camera_host *host, unsigned int slot);

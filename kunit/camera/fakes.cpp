@@ -24,10 +24,13 @@ int on_share(Host *host, unsigned index, const Pages *pages, std::uint32_t *dire
     return 0;
 }
 
-void *on_map(Host *host, unsigned index)
+int on_map(Host *host, unsigned index, void **view)
 {
+    if (of(host).map_error != Errno::ok)
+        return to_c(of(host).map_error);
     of(host).slots[index].mapped = true;
-    return of(host).slots[index].stand_ins.data();
+    *view = of(host).slots[index].stand_ins.data();
+    return 0;
 }
 
 void on_unmap(Host *host, unsigned index)

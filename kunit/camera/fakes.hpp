@@ -50,6 +50,7 @@ struct FakeKernel : transom_camera_host {
     std::array<transom_camera_frame, user_buffers> done{};
     unsigned done_count = 0;
     unsigned share_limit = Buffers::limit;
+    Errno map_error = Errno::ok;
     unsigned give_ups = 0;
     unsigned changes = 0;
 

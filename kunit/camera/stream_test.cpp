@@ -159,6 +159,18 @@ TEST(camera_stream, the_backend_can_allocate)
     EXPECT(rig.stop() == Errno::ok && all_let_go(rig));
 }
 
+TEST(camera_stream, a_failed_mapping_tells_bad_grants_from_a_lack_of_memory)
+{
+    auto &rig = make<Rig>();
+    EXPECT(!rig.camera.set_be_alloc(text_of("1")));
+    rig.connect();
+    for (const Errno cause : {Errno::protocol, Errno::no_memory}) {
+        rig.kernel.map_error = cause;
+        EXPECT_EQ(rig.start(), cause == Errno::protocol ? Errno::io : Errno::no_memory);
+        EXPECT(rig.stop() == Errno::ok && all_let_go(rig));
+    }
+}
+
 TEST(camera_stream, a_refusal_fails_the_start_and_leaves_nothing_behind)
 {
     for (const Operation operation :

@@ -37,6 +37,7 @@ public:
         rig_.backend.row_padding = rig_.backend.plane_padding = 0;
         rig_.backend.refuses = {};
         rig_.kernel.share_limit = Buffers::limit;
+        rig_.kernel.map_error = Errno::ok;
         reconnect(false);
         rig_.settle();
         rig_.camera.abandon();
@@ -227,6 +228,7 @@ private:
             return reconnect(input_.one_in(2));
         case 2:
             rig_.kernel.share_limit = input_.pick({Buffers::limit, 0U, 1U, 2U});
+            rig_.kernel.map_error = input_.one_in(4) ? Errno::no_memory : Errno::ok;
             return;
         case 3:
             return abandon();
