@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 
 #include <linux/export.h>
+#include <linux/sched/mm.h>
 #include <linux/seq_file.h>
 #include <linux/slab.h>
 #include <linux/string_helpers.h>
@@ -18,6 +19,7 @@
 
 /* XenStore asks for a transaction to be repeated whenever another one got in first. */
 #define TRANSACTION_ATTEMPTS 100
+#define STATE_ATTEMPTS 3
 
 u64 transom_xen_now(void)
 {
@@ -278,6 +280,22 @@ long transom_xen_link_wait(struct transom_xen_link *link, long timeout)
 }
 EXPORT_SYMBOL_GPL(transom_xen_link_wait);
 
+/*
+ * Short of memory, XenBus drops the write or writes Closing, and reports neither.
+ * Each side would then wait for the other.
+ */
+static void write_state(struct xenbus_device *xdev, enum xenbus_state state)
+{
+	unsigned int attempts = STATE_ATTEMPTS;
+
+	for (;;) {
+		xenbus_switch_state(xdev, state);
+		if (xdev->state == state || !--attempts)
+			return;
+		memalloc_retry_wait(GFP_KERNEL);
+	}
+}
+
 static void run(struct transom_xen_link *link)
 {
 	struct transom_xenbus_step step;
@@ -287,7 +305,7 @@ static void run(struct transom_xen_link *link)
 		if (act(link, step.action))
 			transom_xenbus_fail(&link->bus);
 		else
-			xenbus_switch_state(link->xdev, step.state);
+			write_state(link->xdev, step.state);
 	}
 	transom_xen_link_run(link);
 }
