@@ -22,22 +22,20 @@ std::string resolved(const std::string &source)
     return source == test_card_name || missing ? source : path;
 }
 
-// All guests that name a source share one SharedCamera.
+// All guests that name a source share one camera. It stays when they have gone, so that the next
+// guest's requests come after whatever it still had to do for the last.
 class Cameras {
 public:
-    std::shared_ptr<SharedCamera> get(EventLoop &loop, const std::string &name)
+    std::shared_ptr<HostedCamera> get(EventLoop &loop, const std::string &name)
     {
-        std::erase_if(open_, [](const auto &entry) { return entry.second.expired(); });
-        for (const auto &[other, camera] : open_)
+        for (const auto &[other, camera] : known_)
             if (resolved(other) == resolved(name))
-                return camera.lock();
-        auto camera = std::make_shared<SharedCamera>(loop, name);
-        open_[name] = camera;
-        return camera;
+                return camera;
+        return known_.emplace(name, std::make_shared<HostedCamera>(loop, name)).first->second;
     }
 
 private:
-    std::map<std::string, std::weak_ptr<SharedCamera>> open_;
+    std::map<std::string, std::shared_ptr<HostedCamera>> known_;
 };
 
 class CameraDevice final : public Device {
@@ -106,19 +104,26 @@ public:
 
     std::shared_ptr<void> attend(Host &host) override
     {
+        auto attendants = std::make_shared<Attendants>();
         // A driver domain may neither watch guests nor write their nodes.
-        if (host.store.read("domid") != "0")
-            return {};
-        return std::make_shared<Caretaker>(host.store);
+        if (host.store.read("domid") == "0")
+            attendants->caretaker.emplace(host.store);
+        cameras_ = &attendants->cameras;
+        return attendants;
     }
 
     std::unique_ptr<Device> create(DeviceAddress address) override
     {
-        return std::make_unique<CameraDevice>(std::move(address), cameras_);
+        return std::make_unique<CameraDevice>(std::move(address), *cameras_);
     }
 
 private:
-    Cameras cameras_;
+    struct Attendants {
+        Cameras cameras;
+        std::optional<Caretaker> caretaker;
+    };
+
+    Cameras *cameras_ = nullptr;
 };
 
 } // namespace

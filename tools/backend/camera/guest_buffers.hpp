@@ -14,7 +14,6 @@ class GuestBuffers {
 public:
     GuestBuffers(Guest &guest, bool allocates) : guest_(guest), allocates_(allocates) {}
 
-    [[nodiscard]] std::uint8_t allowed() const { return allowed_; }
     // Destroys those that no longer count.
     void allow(std::uint8_t count, const xencamera_buf_get_layout_resp &layout);
 

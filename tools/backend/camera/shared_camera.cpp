@@ -23,6 +23,8 @@ void SharedCamera::leave(Viewer &viewer)
 {
     release(viewer);
     viewers_.erase(&viewer);
+    if (viewers_.empty())
+        source_.reset();
 }
 
 Source &SharedCamera::source()

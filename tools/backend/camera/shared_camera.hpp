@@ -8,7 +8,8 @@
 namespace transom::backend {
 
 // A source and the guests that look through it. The first to reserve it chooses the format, and
-// the first to start chooses the rate. It streams only while one of them does.
+// the first to start chooses the rate. It streams only while one of them does, and is open only
+// while it has any.
 class SharedCamera : Pinned {
 public:
     class Viewer {

@@ -20,8 +20,8 @@ Bus::Bus(Host &host, const DeviceKinds &kinds) : host_(host), kinds_(kinds)
     for (const auto &kind : kinds_) {
         watches_.emplace_back(host_.store, root_of(*kind),
                               [this, &kind](const std::string &path) { on_change(*kind, path); });
-        scan(*kind);
         attendants_.push_back(kind->attend(host_));
+        scan(*kind);
     }
 }
 

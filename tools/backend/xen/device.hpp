@@ -118,7 +118,8 @@ public:
     virtual Options options() { return {}; }
     // Called once the options are parsed. Throws Error to refuse them.
     virtual void check_options() {}
-    // For work that belongs to no one device. The result is kept for as long as the daemon serves.
+    // For work that belongs to no one device. Called before create(), and the result is kept for as
+    // long as the daemon serves.
     virtual std::shared_ptr<void> attend(Host &) { return {}; }
     virtual std::unique_ptr<Device> create(DeviceAddress address) = 0;
 };

@@ -42,10 +42,20 @@ public:
 
     void notify() { channel_.notify(); }
 
+    // No request is taken in between.
+    void pause() { paused_ = true; }
+    void resume()
+    {
+        paused_ = false;
+        next_turn_.start();
+    }
+
 private:
     // One request a turn, so that another guest never waits for more than that.
     void serve()
     {
+        if (paused_)
+            return;
         TokenBucket &work = device_.guest().work;
         if (work.in_debt()) {
             device_.count("throttled");
@@ -80,6 +90,7 @@ private:
     BackRing ring_{};
     EventChannel channel_;
     Timer next_turn_;
+    bool paused_ = false;
 };
 
 } // namespace transom::backend
