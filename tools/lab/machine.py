@@ -20,8 +20,12 @@ KERNEL_PROBLEM = re.compile(
     r"|blocked for more than|WARNING: (possible|suspicious|inconsistent|bad unlock|lock held)"
     r"|Unpatched return thunk|new suspected memory leaks")
 
-# vmalloc reports that it ran out of memory with a stack trace, which is no fault of its caller's.
-VMALLOC_FAILURE = re.compile(r"vmalloc error.*\n(?:.*\n){0,4}?.*Call Trace:")
+# Stack traces with which the kernel reports that it ran out of memory itself: in vmalloc, in the
+# allocation profiler, and for an interrupt's files in /proc, which it misses when it removes them.
+OUT_OF_MEMORY = re.compile(
+    r"(?:vmalloc error|cut here .*\n.*Failed to create slab extension"
+    r"|cut here (?=.*\n.*name '.*\n(?:.*\n){0,25}?.* unregister_irq_proc))"
+    r".*\n(?:.*\n){0,20}?.*Call Trace:")
 KMEMLEAK = "/sys/kernel/debug/kmemleak"
 
 
@@ -107,7 +111,7 @@ class Machine(abc.ABC):
         """What has gone wrong since the last call: warnings and oopses, with their traces."""
         log = self.kernel_log()
         fresh, self._lines_checked = log[self._lines_checked:], len(log)
-        fresh = VMALLOC_FAILURE.sub("vmalloc error", "\n".join(fresh)).splitlines()
+        fresh = OUT_OF_MEMORY.sub("out of memory", "\n".join(fresh)).splitlines()
         for number, line in enumerate(fresh):
             if KERNEL_PROBLEM.search(line):
                 return [f"{self.name}'s kernel complained:\n" + "\n".join(fresh[number:][:100])]

@@ -11,6 +11,8 @@ from backend.displif import listing
 from kms.client import Kms
 from tools.lab import assert_same_pixels, wait_until
 
+pytestmark = pytest.mark.hostile
+
 TIMEOUT = "/sys/module/transom_xen/parameters/timeout_ms"
 
 

@@ -11,6 +11,8 @@ from tools.lab import wait_until
 from . import rig
 from .client import BRIGHTNESS, CONTRAST, FLAG_ERROR, HUE, SATURATION, USERPTR, Capture
 
+pytestmark = pytest.mark.hostile
+
 PICTURE = ("YUYV", 320, 240)
 
 

@@ -37,11 +37,29 @@ def sweep(machine, scenario, function=None):
     return outcomes
 
 
+def sweep_probe(machine, driver, device, await_working):
+    """A probe that succeeds must give a device that works."""
+    def scenario(failing):
+        with failing():
+            worked = shell.succeeds(f"echo {device} >{driver}/bind")
+            if worked:
+                await_working(shell)
+        if worked:
+            shell.run(unbind)
+        return worked
+
+    unbind = f"echo {device} >{driver}/unbind"
+    with Shell(machine) as shell:
+        shell.run(unbind)
+        assert sweep(machine, scenario)["refused"]
+
+
 def succeeds(action):
     try:
         action()
     except OSError as refusal:
-        assert refusal.errno == errno.ENOMEM, refusal
+        # shmem says ENOSPC when it cannot allocate an inode.
+        assert refusal.errno in (errno.ENOMEM, errno.ENOSPC), refusal
         return False
     return True
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from kms.headless import Headless
+from kms.headless import DRIVER, SYSFS, Headless
 
-from .sweep import HEIGHT, SIZE, WIDTH, succeeds, sweep, sweep_commit
+from .sweep import HEIGHT, SIZE, WIDTH, succeeds, sweep, sweep_commit, sweep_probe
 
 
 @pytest.fixture
@@ -15,10 +15,15 @@ def headless(plain):
     card.unload()
 
 
-def test_importing_a_buffer(plain, headless):
+def test_probing_the_headless_display(plain, headless):
+    sweep_probe(plain, SYSFS, DRIVER, lambda shell: shell.run("test -c /dev/dri/card?"))
+
+
+@pytest.mark.parametrize("source", [None, "export", "udmabuf"])
+def test_creating_a_buffer(plain, headless, source):
     def scenario(failing):
         with failing():
-            return succeeds(lambda: kms.destroy(kms.buffer(WIDTH, HEIGHT, source="udmabuf")))
+            return succeeds(lambda: kms.destroy(kms.buffer(WIDTH, HEIGHT, source=source)))
 
     kms = headless.open()
     assert sweep(plain, scenario)["refused"]

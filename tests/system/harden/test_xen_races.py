@@ -98,6 +98,7 @@ class XenRace(Race):
 
 
 @pytest.mark.full
+@pytest.mark.hostile
 def test_the_xen_drivers_survive_races(xen):
     race = XenRace(xen)
     try:
