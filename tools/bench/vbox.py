@@ -72,10 +72,10 @@ def measure(vbox: VBox, module: Path, stock: bool) -> dict[str, Cost]:
 
 
 def main() -> None:
-    meter = build_helper_module(CHECKOUT / "tools/bench/vbox_meter")
     machine = VBox()
+    meter = build_helper_module(machine.kernel, CHECKOUT / "tools/bench/vbox_meter")
     modules = {"stock": next(machine.kernel.modules.rglob("vboxvideo.ko")),
-               "ours": BUILD / "vbox/modules/vboxvideo.ko"}
+               "ours": BUILD / machine.kernel.name / "modules/vboxvideo.ko"}
     with machine as vbox:
         vbox.put(meter, "/tmp/vbox_meter.ko")
         results = {name: measure(vbox, module, name == "stock") for name, module in modules.items()}

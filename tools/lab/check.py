@@ -17,7 +17,8 @@ from .root import lab_root
 
 Tally = collections.Counter[str]
 
-ON_OTHER_KERNELS = ["-m", "not full and (plain or xen)"]
+ON_OTHER_KERNELS = ["-m", "not full and (plain or xen or vbox)"]
+ON_CHECKING = ["-m", "(hostile or not full) and (plain or xen)"]
 ON_ARM64 = ["-m", "not full and plain", "tests/system/kunit",
             *(f"tests/system/kms/test_{name}.py" for name in ("writeback", "planes", "damage"))]
 
@@ -82,7 +83,8 @@ def check_everything(full: bool) -> int:
             say(f"Linux {kernel}")
             if kernel != "checking":
                 total += _summarised_by([CHECKOUT / "tools/lint", "--kernel", kernel])
-            total += _system_tests(kernel, ON_ARM64 if kernel == "arm64" else ON_OTHER_KERNELS)
+            selections = {"arm64": ON_ARM64, "checking": ON_CHECKING}
+            total += _system_tests(kernel, selections.get(kernel, ON_OTHER_KERNELS))
 
     if total["skipped"]:
         print(f"{total['skipped']} skipped")

@@ -60,19 +60,23 @@ class Kernel:
     def identity(self) -> tuple[str, int]:
         return self.release, self.image.stat().st_mtime_ns
 
+    @property
+    def source_package(self) -> str:
+        return "linux-source-" + ".".join(re.findall(r"\d+", self.release)[:2])
+
     def sources(self, *paths: str) -> Path:
         """These files and directories of the kernel's source package, or all of it."""
-        package = "linux-source-" + ".".join(re.findall(r"\d+", self.release)[:2])
+        return cached(self.source_package, [self.release, paths],
+                      lambda directory: self.unpack_sources(directory, *paths))
 
-        def make(directory: Path) -> None:
-            self.toolchain.run(["apt-get", "-q", "update"])
-            self.toolchain.run(["apt-get", "-q", "download", package], cwd=directory)
-            members = " ".join(f"{package}/{path}" for path in paths)
-            call(["nice", "bash", "-o", "pipefail", "-c",
-                  f"dpkg-deb --fsys-tarfile *.deb | tar -xO ./usr/src/{package}.tar.xz | "
-                  f"tar -xJ --strip-components=1 {members} && rm *.deb"], cwd=directory)
-
-        return cached(package, [self.release, paths], make)
+    def unpack_sources(self, directory: Path, *paths: str) -> None:
+        package = self.source_package
+        self.toolchain.run(["apt-get", "-q", "update"])
+        self.toolchain.run(["apt-get", "-q", "download", package], cwd=directory)
+        members = " ".join(f"{package}/{path}" for path in paths)
+        call(["nice", "bash", "-o", "pipefail", "-c",
+              f"dpkg-deb --fsys-tarfile *.deb | tar -xO ./usr/src/{package}.tar.xz | "
+              f"tar -xJ --strip-components=1 {members} && rm *.deb"], cwd=directory)
 
     def tools(self) -> Path:
         return self.sources("lib/kunit", "include/kunit", "scripts")

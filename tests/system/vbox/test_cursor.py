@@ -55,6 +55,8 @@ def test_a_parameter_keeps_the_cursor_in_the_guest(vbox):
 
 
 def test_an_atomic_client_sets_the_hot_spot_through_properties(vbox, kms):
+    if vbox.kernel.release.startswith("6.1."):
+        pytest.skip("DRM has had hot spot properties since Linux 6.8")
     kms.show(kms.buffer(320, 240, fill=0x406080))
     kms.plane("cursor0", kms.buffer(37, 27, "ARGB8888", data=encode_argb(cursor_image())), 60, 70,
               HOTSPOT_X=30, HOTSPOT_Y=4)

@@ -16,7 +16,7 @@ from .cursor import BACKGROUND, HOT_SPOT, await_cursor, show_cursor
 def mouse_integration(vbox):
     """vboxguest asks for it only while someone has its input device open."""
     if not vbox.succeeds("test -e /sys/module/ps2_mouse"):
-        vbox.put(build_helper_module(LAB / "vbox/ps2_mouse"), "/tmp/ps2_mouse.ko")
+        vbox.put(build_helper_module(vbox.kernel, LAB / "vbox/ps2_mouse"), "/tmp/ps2_mouse.ko")
         vbox.run("insmod /tmp/ps2_mouse.ko && modprobe vboxguest")
     with vbox.start("exec cat /dev/input/event0 >/dev/null"):
         wait_until(lambda: vbox.pointer()["integrated"], "mouse integration")

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""A kernel small enough for the interpreter, where Debian's takes eight minutes to boot."""
+"""Debian's kernel source, built small: its own build takes the interpreter 8 minutes to boot."""
 
 import functools
 import re
@@ -9,13 +9,15 @@ from pathlib import Path
 
 from ..build import MAKE, kbuild
 from ..host import BUILD, CHECKOUT, LAB, Command, LabError, cached, call
-from ..kernel import Kernel
+from ..kernel import Kernel, find_kernel
 from ..root import SOURCE, Root
 
-SOURCE_PACKAGE = "linux-source-6.12"
 CONFIG = LAB / "vbox" / "kernel.config"
 HOST_PACKAGES = ["g++", "make", "flex", "bison", "bc", "lz4", "libelf-dev",
                  "xorriso", "isolinux", "syslinux-common"]
+
+# Before this option there was no way to leave its feature out.
+RECENT_OPTIONS = {"CONFIG_FB_DEVICE=y"}
 
 
 class HostToolchain(Root):
@@ -38,38 +40,39 @@ def _options() -> list[str]:
     return [line for line in CONFIG.read_text().splitlines() if "CONFIG_" in line]
 
 
-def _build(directory: Path) -> None:
+def _build(base: Kernel, directory: Path) -> None:
     source = directory / "linux"
     source.mkdir()
-    call(["apt-get", "download", SOURCE_PACKAGE], cwd=directory)
-    call(["sh", "-c", f"dpkg-deb --fsys-tarfile {SOURCE_PACKAGE}_*.deb |"
-          f"tar -xO ./usr/src/{SOURCE_PACKAGE}.tar.xz | tar -xJ --strip-components=1 -C linux &&"
-          f"rm {SOURCE_PACKAGE}_*.deb"], cwd=directory)
+    base.unpack_sources(source)
 
     make = ["env", "-u", "MAKEFLAGS", "nice", *MAKE]
     call([*make, "tinyconfig"], cwd=source)
     call(["scripts/kconfig/merge_config.sh", "-m", ".config", CONFIG], cwd=source)
     call([*make, "olddefconfig"], cwd=source)
-    chosen = (source / ".config").read_text().splitlines()
+    chosen = {*(source / ".config").read_text().splitlines(), *RECENT_OPTIONS}
     if lost := [line for line in _options() if line.startswith("CONFIG_") and line not in chosen]:
-        raise LabError(f"{SOURCE_PACKAGE} does not take {', '.join(lost)}")
+        raise LabError(f"{base.source_package} does not take {', '.join(lost)}")
     call([*make, "bzImage", "modules"], cwd=source)
     call([*make, f"INSTALL_MOD_PATH={directory}", "modules_install"], cwd=source)
 
 
 @functools.cache
-def small_kernel() -> Kernel:
+def small_kernel(name: str) -> Kernel:
+    base = find_kernel(name)
+    if base.userland or base.has_kasan:
+        raise LabError(f"VirtualBox cannot run the {name} kernel")
     call([LAB / "prepare-host", *HOST_PACKAGES])
-    directory = cached("vbox-kernel", [SOURCE_PACKAGE, _options()], _build)
+    directory = cached("vbox-kernel", [base.source_package, _options()],
+                       functools.partial(_build, base))
     source = directory / "linux"
     release = (source / "include/config/kernel.release").read_text().strip()
-    return SmallKernel("vbox", release, source / "arch/x86/boot/bzImage",
+    return SmallKernel(f"vbox-{name}", release, source / "arch/x86/boot/bzImage",
                        directory / "lib/modules" / release, HostToolchain("host", "", ()), source)
 
 
-def build_helper_module(source: Path) -> Path:
+def build_helper_module(kernel: Kernel, source: Path) -> Path:
     """Builds a directory with a Kbuild file into the module of the same name."""
-    tree = BUILD / "vbox" / source.name
+    tree = BUILD / kernel.name / source.name
     shutil.copytree(source, tree, dirs_exist_ok=True)
-    kbuild(small_kernel(), tree)
+    kbuild(kernel, tree)
     return tree / f"{source.name}.ko"

@@ -45,7 +45,7 @@ class VBox(AgentMachine, Session):
                  clients: tuple[str, ...] = ("kms",)) -> None:
         super().__init__(controller)
         self.setup = setup
-        self.kernel = small_kernel()
+        self.kernel = small_kernel(setup.kernel)
         self._products = pack_products((*PARTS, *clients), self.kernel)
         self.host = self.emulator = VirtualBox(self.kernel, controller, log_directory(self.name))
 
@@ -73,7 +73,7 @@ class VBox(AgentMachine, Session):
 
     def counters(self) -> dict[str, int]:
         """Our driver's."""
-        text = self.output(f'echo "$(</sys/kernel/debug/dri/{ADAPTER}/vbox)"')
+        text = self.output('echo "$(</sys/kernel/debug/dri/[0-9]/vbox)"')
         return {name: int(value) for name, value in re.findall(r"(\w+): (\d+)", text)}
 
     @contextlib.contextmanager
