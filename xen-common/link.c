@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 
 #include <linux/export.h>
-#include <linux/sched/mm.h>
 #include <linux/seq_file.h>
 #include <linux/slab.h>
-#include <linux/string_helpers.h>
 #include <linux/timekeeping.h>
 #include <xen/platform_pci.h>
 
@@ -12,14 +10,11 @@
 #include "xen-common/grants.h"
 #include "xen-common/link.h"
 #include "xen-common/module.h"
+#include "xen-common/nodes.h"
 
 #define for_each_channel(channel, link) \
 	for ((channel) = (link)->channels; (channel) < (link)->channels + (link)->channel_count; \
 	     (channel)++)
-
-/* XenStore asks for a transaction to be repeated whenever another one got in first. */
-#define TRANSACTION_ATTEMPTS 100
-#define STATE_ATTEMPTS 3
 
 u64 transom_xen_now(void)
 {
@@ -48,94 +43,6 @@ static void link_notify(struct transom_xen_host *host, unsigned int channel)
 	transom_xen_channel_notify(&link->channels[channel]);
 }
 
-void transom_xen_bad_node(struct transom_xen_link *link, const char *directory, const char *node,
-			  const char *value, const char *problem)
-{
-	char quoted[64] = {};
-
-	if (IS_ERR(value)) {
-		link_log(&link->host, "cannot read %s/%s: %pe", directory, node, value);
-		return;
-	}
-	string_escape_str(value, quoted, sizeof(quoted) - 1, ESCAPE_HEX | ESCAPE_NAP, NULL);
-	link_log(&link->host, "%s/%s is \"%s\": %s", directory, node, quoted, problem);
-}
-EXPORT_SYMBOL_GPL(transom_xen_bad_node);
-
-/* Returns the version, 0 if the backend names none, or an errno. */
-static int negotiate(struct transom_xen_link *link)
-{
-	const char *backend = link->xdev->otherend;
-	char *versions;
-	int version;
-
-	/* A guest can be restored without the device's nodes. */
-	if (!backend)
-		return -ENODEV;
-
-	versions = xenbus_read(XBT_NIL, backend, "versions", NULL);
-	if (IS_ERR(versions))
-		return PTR_ERR(versions) == -ENOENT ? 0 : PTR_ERR(versions);
-
-	version = transom_xen_choose_version(versions, link->protocol->version);
-	if (version < 0 && version != link->offer_error) {
-		transom_xen_bad_node(link, backend, "versions", versions,
-				     version == -EINVAL ? "expected a list such as 1,2" :
-							  "this driver speaks none of these");
-		link->offer_error = version;
-	}
-	kfree(versions);
-	return version;
-}
-
-static int write_nodes(struct transom_xen_link *link, struct xenbus_transaction transaction)
-{
-	const char *home = link->xdev->nodename;
-	unsigned int i;
-	int ret = 0;
-
-	if (link->version)
-		ret = xenbus_printf(transaction, home, "version", "%u", link->version);
-	else
-		xenbus_rm(transaction, home, "version");
-
-	for (i = 0; i < link->channel_count && !ret; i++) {
-		char *numbered = kasprintf(GFP_KERNEL, "%s/%u", home, i);
-
-		if (!numbered)
-			return -ENOMEM;
-		ret = transom_xen_channel_publish(&link->channels[i], transaction,
-						  link->protocol->numbered_channels ? numbered : home);
-		kfree(numbered);
-	}
-	return ret;
-}
-
-static int publish(struct transom_xen_link *link)
-{
-	struct xenbus_transaction transaction;
-	int attempts = TRANSACTION_ATTEMPTS;
-	int ret;
-
-	do {
-		ret = xenbus_transaction_start(&transaction);
-		if (ret)
-			return ret;
-
-		/* Writing to a device that has just been removed would bring its directory back. */
-		if (xenbus_exists(transaction, link->xdev->nodename, "state"))
-			ret = write_nodes(link, transaction);
-		else
-			ret = -ENODEV;
-
-		if (ret)
-			xenbus_transaction_end(transaction, true);
-		else
-			ret = xenbus_transaction_end(transaction, false);
-	} while (ret == -EAGAIN && --attempts);
-	return ret;
-}
-
 static void close_channels(struct transom_xen_link *link)
 {
 	struct transom_xen_channel *channel;
@@ -147,7 +54,7 @@ static void close_channels(struct transom_xen_link *link)
 static int offer(struct transom_xen_link *link)
 {
 	struct transom_xen_channel *channel;
-	int ret = negotiate(link);
+	int ret = transom_xen_negotiate(link);
 
 	if (ret < 0)
 		return ret;
@@ -158,7 +65,7 @@ static int offer(struct transom_xen_link *link)
 		if (ret)
 			return ret;
 	}
-	return publish(link);
+	return transom_xen_publish_rings(link);
 }
 
 static void connect(struct transom_xen_link *link)
@@ -280,22 +187,6 @@ long transom_xen_link_wait(struct transom_xen_link *link, long timeout)
 }
 EXPORT_SYMBOL_GPL(transom_xen_link_wait);
 
-/*
- * Short of memory, XenBus drops the write or writes Closing, and reports neither.
- * Each side would then wait for the other.
- */
-static void write_state(struct xenbus_device *xdev, enum xenbus_state state)
-{
-	unsigned int attempts = STATE_ATTEMPTS;
-
-	for (;;) {
-		xenbus_switch_state(xdev, state);
-		if (xdev->state == state || !--attempts)
-			return;
-		memalloc_retry_wait(GFP_KERNEL);
-	}
-}
-
 static void run(struct transom_xen_link *link)
 {
 	struct transom_xenbus_step step;
@@ -305,7 +196,7 @@ static void run(struct transom_xen_link *link)
 		if (act(link, step.action))
 			transom_xenbus_fail(&link->bus);
 		else
-			write_state(link->xdev, step.state);
+			transom_xen_publish_state(link, step.state);
 	}
 	transom_xen_link_run(link);
 }
@@ -360,6 +251,8 @@ static int link_suspend(struct xenbus_device *xdev)
 	guard(mutex)(&link->lock);
 	disconnect(link);
 	close_channels(link);
+	/* As the nodes of a restored guest will say: see transom_xen_publish_state(). */
+	WRITE_ONCE(xdev->state, XenbusStateInitialising);
 	transom_xenbus_fail(&link->bus);
 	transom_xen_link_kick(link);
 	return 0;
@@ -413,7 +306,7 @@ void transom_xen_link_show(struct transom_xen_link *link, struct seq_file *m)
 	if (link->stopped)
 		return;
 
-	seq_printf(m, "state: %s\n", xenbus_strstate(link->xdev->state));
+	seq_printf(m, "state: %s\n", xenbus_strstate(link->state));
 	seq_printf(m, "reconnects: %u\n", max(link->connections, 1u) - 1);
 	seq_printf(m, "grants: %u\n", link->grants);
 	seq_printf(m, "grants-stranded: %zu\n", transom_xen_grants_stranded(link));

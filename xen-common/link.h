@@ -58,6 +58,7 @@ struct transom_xen_link {
 	/* private: */
 	const struct transom_xen_protocol *protocol;
 	struct transom_xenbus bus;
+	enum xenbus_state state;
 	struct delayed_work timer;
 	struct work_struct work;
 	atomic_t listeners;

@@ -3,5 +3,6 @@
 ifdef CONFIG_XEN_XENBUS_FRONTEND
 obj-m += transom_xen.o
 endif
-transom_xen-y := $(addprefix xen-common/,module.o link.o channel.o grants.o buffer.o mapping.o) \
+transom_xen-y := $(addprefix xen-common/, \
+		buffer.o channel.o grants.o link.o mapping.o module.o nodes.o) \
 	$(call core,xen)
