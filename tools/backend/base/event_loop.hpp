@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 //
-// One loop serves all guests, so nothing is locked and nothing may block: that is what SideThread is
-// for. A callback may destroy any watch or timer of its loop, its own included.
+// One loop serves all guests, so nothing is locked and nothing may block: that is what SideThread
+// is for. A callback may destroy any watch or timer of its loop, its own included.
 #pragma once
 
 #include <chrono>
