@@ -66,6 +66,8 @@ def test_an_overlay_is_in_the_window_and_in_the_writeback(vbox, kms):
 def test_a_buffer_of_another_device_is_shown(vbox, kms, source):
     if source == "vgem":
         vbox.run("modprobe vgem")
+    elif vbox.kernel.release.startswith("6.1."):
+        pytest.skip("Linux 6.1 cannot map a udmabuf into the kernel")
     buffer = kms.buffer(320, 240, seed=len(source), source=source)
     kms.show(buffer)
     await_window(vbox, buffer.picture)
