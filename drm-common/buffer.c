@@ -181,7 +181,7 @@ static const struct drm_framebuffer_funcs framebuffer_funcs = {
 
 struct drm_framebuffer *transom_framebuffer_create(TRANSOM_FB_CREATE_PARAMETERS)
 {
-	return drm_gem_fb_create_with_funcs(TRANSOM_FB_CREATE_ARGUMENTS, &framebuffer_funcs);
+	return transom_compat_fb_create(&framebuffer_funcs);
 }
 
 int transom_framebuffer_map(struct drm_framebuffer *fb)

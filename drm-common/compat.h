@@ -69,11 +69,12 @@
 #define TRANSOM_FB_CREATE_PARAMETERS							\
 	struct drm_device *drm, struct drm_file *file, const struct drm_format_info *format,	\
 	const struct drm_mode_fb_cmd2 *command
-#define TRANSOM_FB_CREATE_ARGUMENTS drm, file, format, command
+#define transom_compat_fb_create(funcs) \
+	drm_gem_fb_create_with_funcs(drm, file, format, command, funcs)
 #else
 #define TRANSOM_FB_CREATE_PARAMETERS \
 	struct drm_device *drm, struct drm_file *file, const struct drm_mode_fb_cmd2 *command
-#define TRANSOM_FB_CREATE_ARGUMENTS drm, file, command
+#define transom_compat_fb_create(funcs) drm_gem_fb_create_with_funcs(drm, file, command, funcs)
 #endif
 
 /* Mapping a buffer needs its reservation lock where dma-buf has an unlocked form too. */
