@@ -189,10 +189,14 @@ static struct xen_camera *camera_create(struct xenbus_device *xdev)
 
 static int camera_probe(struct xenbus_device *xdev, const struct xenbus_device_id *id)
 {
-	struct xen_camera *camera = camera_create(xdev);
+	int ret = transom_xen_begin_probe(xdev);
+	struct xen_camera *camera;
 	void *memory;
-	int ret;
 
+	if (ret)
+		return ret;
+
+	camera = camera_create(xdev);
 	if (IS_ERR(camera))
 		return PTR_ERR(camera);
 

@@ -258,6 +258,20 @@ static int link_suspend(struct xenbus_device *xdev)
 	return 0;
 }
 
+static void forget_backend(void *data)
+{
+	struct xenbus_device *xdev = data;
+
+	kfree(xdev->otherend);
+	xdev->otherend = NULL;
+}
+
+int transom_xen_begin_probe(struct xenbus_device *xdev)
+{
+	return devm_add_action_or_reset(&xdev->dev, forget_backend, xdev);
+}
+EXPORT_SYMBOL_GPL(transom_xen_begin_probe);
+
 int transom_xen_link_init(struct transom_xen_link *link, struct xenbus_device *xdev,
 			  const struct transom_xen_protocol *protocol, unsigned int channels)
 {
@@ -292,6 +306,9 @@ void transom_xen_link_stop(struct transom_xen_link *link)
 	disconnect(link);
 	close_channels(link);
 	link->channel_count = 0;
+	/* Or XenBus would write Closed again, perhaps to the node of the device's successor. */
+	if (link->wrote_closed)
+		WRITE_ONCE(link->xdev->state, XenbusStateClosed);
 	mutex_unlock(&link->lock);
 	wake_up_all(&link->changed);
 

@@ -66,8 +66,12 @@ struct transom_xen_link {
 	struct transom_xen_channel *channels;
 	unsigned int channel_count;
 	int offer_error;
+	bool wrote_closed;
 	bool stopped;
 };
+
+/* Call first in probe. If that fails, XenBus would leak the backend's path. */
+int transom_xen_begin_probe(struct xenbus_device *xdev);
 
 /*
  * Call from probe. Sets the device's driver data. No hook runs before the

@@ -139,6 +139,10 @@ void transom_xen_publish_state(struct transom_xen_link *link, enum xenbus_state 
 
 	link->state = state;
 	WRITE_ONCE(link->xdev->state, XenbusStateInitialising);
-	if (!write_atomically(link, write_state) && state == XenbusStateConnected)
+	if (write_atomically(link, write_state))
+		return;
+
+	link->wrote_closed = state == XenbusStateClosed;
+	if (state == XenbusStateConnected)
 		WRITE_ONCE(link->xdev->state, state);
 }

@@ -31,6 +31,7 @@ def kms(guest, daemon):
         yield client
     guest.run(f"echo {timeout} >{TIMEOUT}")
     guest.xl("vdispl-detach", "0")
+    guest.wait_for("test ! -e /sys/bus/xen/devices/vdispl-0")
 
 
 def counters(dom0, guest):
