@@ -11,13 +11,14 @@
 #include <drm/drm_managed.h>
 
 #include "drm-xen-front/card.h"
+#include "xen-common/store.h"
 
 static_assert(TRANSOM_DISPLAY_MAX_CONNECTORS <= TRANSOM_MAX_OUTPUTS);
 static_assert(TRANSOM_DISPLAY_MAX_SIZE == TRANSOM_MAX_MODE_SIZE);
 
 static void backend_connected(struct transom_xen_link *link, const struct transom_xen_rings *rings)
 {
-	bool be_alloc = xenbus_read_unsigned(link->xdev->nodename, "be-alloc", 0) == 1;
+	bool be_alloc = transom_xen_read_number(link->xdev->nodename, "be-alloc", 0) == 1;
 
 	transom_display_connect(card_of_host(&link->host)->core, rings, link->version, be_alloc);
 }
@@ -93,18 +94,15 @@ static const struct drm_driver xen_front_drm_driver = {
 static int count_connectors(struct xenbus_device *xdev)
 {
 	char directory[12];
-	void *value;
-	int count;
+	int count, found;
 
 	for (count = 0; count <= TRANSOM_DISPLAY_MAX_CONNECTORS; count++) {
 		snprintf(directory, sizeof(directory), "%d", count);
-		/* xenbus_exists() would take a failed allocation for the last connector. */
-		value = xenbus_read(XBT_NIL, xdev->nodename, directory, NULL);
-		if (value == ERR_PTR(-ENOENT))
+		found = transom_xen_exists(xdev->nodename, directory);
+		if (found < 0)
+			return found;
+		if (!found)
 			break;
-		if (IS_ERR(value))
-			return PTR_ERR(value);
-		kfree(value);
 	}
 	if (!count)
 		return dev_err_probe(&xdev->dev, -EINVAL, "no connector: %s/0/resolution is missing\n",

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* A connector's modes: its XenStore nodes, its EDID, and hotplug events. */
 
-#include <linux/sched/mm.h>
 #include <linux/slab.h>
 #include <linux/string_helpers.h>
 
@@ -11,25 +10,15 @@
 
 #include "drm-xen-front/card.h"
 #include "xen-common/buffer.h"
+#include "xen-common/store.h"
 
 #define REFRESH_HZ 60
 #define SLOWEST_CREDIBLE_HZ 23
-#define READ_ATTEMPTS 10
 
-/* A watch has nobody to return an error to, and will not fire again for the same change. */
 static char *read_node(struct xen_output *output, const char *name, char *path, size_t size)
 {
-	struct xen_card *card = to_xen_card(output->base.kms);
-	unsigned int attempts = READ_ATTEMPTS;
-	char *text;
-
 	snprintf(path, size, "%u/%s", output->base.index, name);
-	for (;;) {
-		text = xenbus_read(XBT_NIL, card->link.xdev->nodename, path, NULL);
-		if (text != ERR_PTR(-ENOMEM) || !--attempts)
-			return text;
-		memalloc_retry_wait(GFP_KERNEL);
-	}
+	return transom_xen_read(to_xen_card(output->base.kms)->link.xdev->nodename, path);
 }
 
 static void resolution_changed(struct xenbus_watch *watch, const char *path, const char *token)
@@ -43,7 +32,7 @@ static void resolution_changed(struct xenbus_watch *watch, const char *path, con
 
 	if (IS_ERR(text)) {
 		/* It also goes when the whole device does. */
-		if (xenbus_exists(XBT_NIL, home, "state"))
+		if (transom_xen_exists(home, "state"))
 			transom_xen_bad_node(&card->link, home, node, text, NULL);
 		return;
 	}

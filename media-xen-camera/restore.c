@@ -9,6 +9,7 @@
 #include <linux/slab.h>
 
 #include "media-xen-camera/camera.h"
+#include "xen-common/store.h"
 
 #define RETRY_MS 100
 
@@ -23,7 +24,7 @@ static void return_work(struct work_struct *work)
 				   msecs_to_jiffies(RETRY_MS));
 		return;
 	}
-	if (!xdev->otherend && xenbus_exists(XBT_NIL, xdev->nodename, "backend"))
+	if (!xdev->otherend && transom_xen_exists(xdev->nodename, "backend") > 0)
 		xdev->dev.bus->pm->restore(&xdev->dev);
 	device_unlock(&xdev->dev);
 }

@@ -5,6 +5,7 @@
 #include <linux/slab.h>
 
 #include "media-xen-camera/camera.h"
+#include "xen-common/store.h"
 
 #define MAX_UNIQUE_ID 255
 /* Enough to see what is wrong, and too few to flood the log. */

@@ -11,6 +11,7 @@
 #include "xen-common/link.h"
 #include "xen-common/module.h"
 #include "xen-common/nodes.h"
+#include "xen-common/store.h"
 
 #define for_each_channel(channel, link) \
 	for ((channel) = (link)->channels; (channel) < (link)->channels + (link)->channel_count; \
@@ -222,7 +223,7 @@ EXPORT_SYMBOL_GPL(transom_xen_link_kick);
 static void backend_changed(struct xenbus_device *xdev, enum xenbus_state state)
 {
 	struct transom_xen_link *link = dev_get_drvdata(&xdev->dev);
-	bool online = xenbus_read_unsigned(xdev->otherend, "online", 1);
+	bool online = transom_xen_read_number(xdev->otherend, "online", 1);
 	struct transom_xen_channel *channel;
 
 	guard(mutex)(&link->lock);
@@ -251,8 +252,7 @@ static int link_suspend(struct xenbus_device *xdev)
 	guard(mutex)(&link->lock);
 	disconnect(link);
 	close_channels(link);
-	/* As the nodes of a restored guest will say: see transom_xen_publish_state(). */
-	WRITE_ONCE(xdev->state, XenbusStateInitialising);
+	transom_xen_expect_new_nodes(link);
 	transom_xenbus_fail(&link->bus);
 	transom_xen_link_kick(link);
 	return 0;
@@ -306,9 +306,7 @@ void transom_xen_link_stop(struct transom_xen_link *link)
 	disconnect(link);
 	close_channels(link);
 	link->channel_count = 0;
-	/* Or XenBus would write Closed again, perhaps to the node of the device's successor. */
-	if (link->wrote_closed)
-		WRITE_ONCE(link->xdev->state, XenbusStateClosed);
+	transom_xen_hand_back_state(link);
 	mutex_unlock(&link->lock);
 	wake_up_all(&link->changed);
 

@@ -101,10 +101,6 @@ long transom_xen_link_wait(struct transom_xen_link *link, long timeout);
 /* Prints the link's "name: value" lines for debugfs. The caller holds the lock. */
 void transom_xen_link_show(struct transom_xen_link *link, struct seq_file *m);
 
-/* Logs that a node, whose value is @value or an ERR_PTR, has this @problem. */
-void transom_xen_bad_node(struct transom_xen_link *link, const char *directory, const char *node,
-			  const char *value, const char *problem);
-
 /* The protocol's clock. */
 u64 transom_xen_now(void);
 

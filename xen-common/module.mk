@@ -4,5 +4,5 @@ ifdef CONFIG_XEN_XENBUS_FRONTEND
 obj-m += transom_xen.o
 endif
 transom_xen-y := $(addprefix xen-common/, \
-		buffer.o channel.o grants.o link.o mapping.o module.o nodes.o) \
+		buffer.o channel.o grants.o link.o mapping.o module.o nodes.o store.o) \
 	$(call core,xen)

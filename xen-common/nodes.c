@@ -1,33 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The XenStore nodes of a link's handshake. */
 
-#include <linux/export.h>
 #include <linux/sched/mm.h>
 #include <linux/slab.h>
-#include <linux/string_helpers.h>
 
 #include "xen-common/channel.h"
 #include "xen-common/link.h"
 #include "xen-common/nodes.h"
+#include "xen-common/store.h"
 
 /* XenStore asks for a transaction to be repeated whenever another one got in first. */
 #define TRANSACTION_ATTEMPTS 100
 
 typedef int (*writer)(struct transom_xen_link *link, struct xenbus_transaction transaction);
-
-void transom_xen_bad_node(struct transom_xen_link *link, const char *directory, const char *node,
-			  const char *value, const char *problem)
-{
-	char quoted[64] = {};
-
-	if (IS_ERR(value)) {
-		link->host.log(&link->host, "cannot read %s/%s: %pe", directory, node, value);
-		return;
-	}
-	string_escape_str(value, quoted, sizeof(quoted) - 1, ESCAPE_HEX | ESCAPE_NAP, NULL);
-	link->host.log(&link->host, "%s/%s is \"%s\": %s", directory, node, quoted, problem);
-}
-EXPORT_SYMBOL_GPL(transom_xen_bad_node);
 
 int transom_xen_negotiate(struct transom_xen_link *link)
 {
@@ -39,7 +24,7 @@ int transom_xen_negotiate(struct transom_xen_link *link)
 	if (!backend)
 		return -ENODEV;
 
-	versions = xenbus_read(XBT_NIL, backend, "versions", NULL);
+	versions = transom_xen_read(backend, "versions");
 	if (IS_ERR(versions))
 		return PTR_ERR(versions) == -ENOENT ? 0 : PTR_ERR(versions);
 
@@ -145,4 +130,17 @@ void transom_xen_publish_state(struct transom_xen_link *link, enum xenbus_state 
 	link->wrote_closed = state == XenbusStateClosed;
 	if (state == XenbusStateConnected)
 		WRITE_ONCE(link->xdev->state, state);
+}
+
+/* The nodes of a restored guest will say Initialising. */
+void transom_xen_expect_new_nodes(struct transom_xen_link *link)
+{
+	WRITE_ONCE(link->xdev->state, XenbusStateInitialising);
+}
+
+/* Or XenBus would write Closed again, perhaps to the node of the device's successor. */
+void transom_xen_hand_back_state(struct transom_xen_link *link)
+{
+	if (link->wrote_closed)
+		WRITE_ONCE(link->xdev->state, XenbusStateClosed);
 }

@@ -11,6 +11,10 @@ struct transom_xen_link;
 int transom_xen_negotiate(struct transom_xen_link *link);
 
 int transom_xen_publish_rings(struct transom_xen_link *link);
+
+/* Only these write &xenbus_device.state. */
 void transom_xen_publish_state(struct transom_xen_link *link, enum xenbus_state state);
+void transom_xen_expect_new_nodes(struct transom_xen_link *link);
+void transom_xen_hand_back_state(struct transom_xen_link *link);
 
 #endif
