@@ -5,7 +5,7 @@ import contextlib
 
 import pytest
 
-from tools.lab import LabError, Plain, Xen
+from tools.lab import LabError, Machine, Plain, Xen
 
 MACHINE_FIXTURES = ("plain", "xen", "vbox")
 
@@ -94,8 +94,10 @@ def guest(xen):
 
 
 @pytest.fixture(autouse=True)
-def healthy_machines():
+def healthy_machines(request):
     """A warning, an oops, a death or a leaked grant fails this test and spares the next."""
+    excuse = request.node.get_closest_marker("excuses")
+    Machine.excused_traces = excuse and excuse.args[0]
     yield
     if BENCH.running and (problems := BENCH.running.problems()):
         BENCH.running.keep_logs = True

@@ -7,7 +7,7 @@ import re
 import time
 import unittest
 from collections.abc import Callable
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
 from .host import LabError
 
@@ -20,12 +20,6 @@ KERNEL_PROBLEM = re.compile(
     r"|blocked for more than|WARNING: (possible|suspicious|inconsistent|bad unlock|lock held)"
     r"|Unpatched return thunk|new suspected memory leaks")
 
-# Stack traces with which the kernel reports that it ran out of memory itself: in vmalloc, in the
-# allocation profiler, and for an interrupt's files in /proc, which it misses when it removes them.
-OUT_OF_MEMORY = re.compile(
-    r"(?:vmalloc error|cut here .*\n.*Failed to create slab extension"
-    r"|cut here (?=.*\n.*name '.*\n(?:.*\n){0,25}?.* unregister_irq_proc))"
-    r".*\n(?:.*\n){0,20}?.*Call Trace:")
 KMEMLEAK = "/sys/kernel/debug/kmemleak"
 
 
@@ -66,6 +60,9 @@ def wait_until(condition: Callable[[], T | None], what: str = "a condition",
 
 
 class Machine(abc.ABC):
+    # Stack traces that the running test provokes on purpose
+    excused_traces: ClassVar[re.Pattern[str] | None] = None
+
     def __init__(self, name: str) -> None:
         self.name = name
         self._lines_checked = 0
@@ -111,7 +108,8 @@ class Machine(abc.ABC):
         """What has gone wrong since the last call: warnings and oopses, with their traces."""
         log = self.kernel_log()
         fresh, self._lines_checked = log[self._lines_checked:], len(log)
-        fresh = OUT_OF_MEMORY.sub("out of memory", "\n".join(fresh)).splitlines()
+        if self.excused_traces:
+            fresh = self.excused_traces.sub("excused", "\n".join(fresh)).splitlines()
         for number, line in enumerate(fresh):
             if KERNEL_PROBLEM.search(line):
                 return [f"{self.name}'s kernel complained:\n" + "\n".join(fresh[number:][:100])]

@@ -8,12 +8,10 @@ import time
 import pytest
 
 from backend.displif import listing
-from kms.client import Kms
+from display.vdispl import Vdispl, short_time_limit
 from tools.lab import assert_same_pixels, wait_until
 
 pytestmark = pytest.mark.hostile
-
-TIMEOUT = "/sys/module/transom_xen/parameters/timeout_ms"
 
 
 def case(flags, complaint=None, quick=False):
@@ -23,15 +21,9 @@ def case(flags, complaint=None, quick=False):
 
 @pytest.fixture
 def kms(guest, daemon):
-    guest.xl("vdispl-attach", "connectors=main:320x200")
-    guest.wait_for("ls /sys/class/drm/card*-Virtual-*")
-    timeout = guest.output(f"cat {TIMEOUT} && echo 3000 >{TIMEOUT}")
-    with Kms(guest) as client:
-        wait_until(client.connected, "the connector")
-        yield client
-    guest.run(f"echo {timeout} >{TIMEOUT}")
-    guest.xl("vdispl-detach", "0")
-    guest.wait_for("test ! -e /sys/bus/xen/devices/vdispl-0")
+    with Vdispl(guest, "320x200") as display, display.ready().open() as client:
+        with short_time_limit(guest, 3000):
+            yield client
 
 
 def counters(dom0, guest):

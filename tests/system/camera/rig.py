@@ -8,6 +8,9 @@ from tools.lab import wait_until
 
 from .client import FLAG_ERROR, fourcc
 
+DRIVER = "/sys/bus/xen/drivers/media_xen_camera"
+SMALL_FORMAT = ("NV12", 320, 240)
+
 PARAMETERS = {"patience_ms": "media_xen_camera", "unpadded": "media_xen_camera",
               "timeout_ms": "transom_xen"}
 

@@ -109,7 +109,7 @@ def test_the_hosts_camera_is_unplugged(guest, dom0, vivid):
 def test_the_driver_is_unbound_under_a_capture(guest, card):
     with Capture(guest, card) as capture:
         capture.start(count=BUFFERS)
-        guest.run("echo vcamera-0 >/sys/bus/xen/drivers/media_xen_camera/unbind")
+        guest.run(f"echo vcamera-0 >{rig.DRIVER}/unbind")
         assert_fails(capture)
     guest.run("rmmod media_xen_camera && modprobe media_xen_camera")
     with Capture(guest, rig.node_of(guest)) as capture:

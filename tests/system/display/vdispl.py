@@ -14,9 +14,9 @@ def _table(text):
 
 
 @contextlib.contextmanager
-def short_time_limit(guest):
+def short_time_limit(guest, milliseconds=2000):
     limit = "/sys/module/transom_xen/parameters/timeout_ms"
-    usual = guest.output(f"cat {limit}; echo 2000 >{limit}")
+    usual = guest.output(f"cat {limit}; echo {milliseconds} >{limit}")
     try:
         yield
     finally:

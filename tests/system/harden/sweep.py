@@ -3,6 +3,9 @@
 
 import collections
 import errno
+import re
+
+import pytest
 
 from tools.lab import assert_same_pixels
 
@@ -12,6 +15,13 @@ from .shell import Shell
 
 WIDTH, HEIGHT = 64, 48
 SIZE = f"{WIDTH}x{HEIGHT}"
+
+# Stack traces with which the kernel reports that it ran out of memory itself: in vmalloc, in the
+# allocation profiler, and for an interrupt's files in /proc, which it misses when it removes them.
+OUT_OF_MEMORY = pytest.mark.excuses(re.compile(
+    r"(?:vmalloc error|cut here .*\n.*Failed to create slab extension"
+    r"|cut here (?=.*\n.*name '.*\n(?:.*\n){0,25}?.* unregister_irq_proc))"
+    r".*\n(?:.*\n){0,20}?.*Call Trace:"))
 
 
 def sweep(machine, scenario, function=None):
@@ -54,12 +64,11 @@ def sweep_probe(machine, driver, device, await_working):
         assert sweep(machine, scenario)["refused"]
 
 
-def succeeds(action):
+def succeeds(action, errors=(errno.ENOMEM,)):
     try:
         action()
     except OSError as refusal:
-        # shmem says ENOSPC when it cannot allocate an inode.
-        assert refusal.errno in (errno.ENOMEM, errno.ENOSPC), refusal
+        assert refusal.errno in errors, refusal
         return False
     return True
 

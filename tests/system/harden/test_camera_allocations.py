@@ -4,12 +4,12 @@ import pytest
 
 from camera import rig
 from camera.client import DMABUF, MMAP, USERPTR, Capture
+from camera.rig import SMALL_FORMAT
 from tools.lab import wait_until
 
-from .sweep import succeeds, sweep, sweep_probe
+from .sweep import OUT_OF_MEMORY, succeeds, sweep, sweep_probe
 
-FORMAT = ("NV12", 320, 240)
-DRIVER = "/sys/bus/xen/drivers/media_xen_camera"
+pytestmark = OUT_OF_MEMORY
 
 
 @pytest.fixture
@@ -24,7 +24,7 @@ def test_probing_the_camera(guest, attach):
         wait_until(lambda: shell.succeeds("test -c /dev/video?"), "the camera's node")
 
     attach()
-    sweep_probe(guest, DRIVER, "vcamera-0", await_node)
+    sweep_probe(guest, rig.DRIVER, "vcamera-0", await_node)
 
 
 @pytest.mark.parametrize("memory, options", [(MMAP, ""), (USERPTR, ""), (DMABUF, ""),
@@ -33,14 +33,15 @@ def test_probing_the_camera(guest, attach):
 def test_starting_a_stream(guest, attach, memory, options):
     def scenario(failing):
         with Capture(guest, node) as camera:
-            camera.set_format(*FORMAT)
+            camera.set_format(*SMALL_FORMAT)
             with failing():
                 worked = succeeds(lambda: camera.start(memory, count=2, offset=100))
             if not worked:
                 camera.stop()
                 camera.start(memory, count=2, offset=100)
             # With a single shared buffer the stream restarts, and the card with it.
-            assert {frame.crc for frame in camera.take(2)} <= set(rig.card_crcs(guest, *FORMAT))
+            card = rig.card_crcs(guest, *SMALL_FORMAT)
+            assert {frame.crc for frame in camera.take(2)} <= set(card)
         return worked
 
     node = attach(options)

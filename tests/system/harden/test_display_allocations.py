@@ -5,7 +5,9 @@ import pytest
 from display.vdispl import Vdispl
 from tools.lab import wait_until
 
-from .sweep import HEIGHT, SIZE, WIDTH, sweep, sweep_commit, sweep_probe
+from .sweep import HEIGHT, OUT_OF_MEMORY, SIZE, WIDTH, sweep, sweep_commit, sweep_probe
+
+pytestmark = OUT_OF_MEMORY
 
 
 @pytest.fixture

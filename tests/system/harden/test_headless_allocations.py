@@ -1,10 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 
+import errno
+
 import pytest
 
 from kms.headless import DRIVER, SYSFS, Headless
 
-from .sweep import HEIGHT, SIZE, WIDTH, succeeds, sweep, sweep_commit, sweep_probe
+from .sweep import HEIGHT, OUT_OF_MEMORY, SIZE, WIDTH, succeeds, sweep, sweep_commit, sweep_probe
+
+pytestmark = OUT_OF_MEMORY
 
 
 @pytest.fixture
@@ -23,7 +27,9 @@ def test_probing_the_headless_display(plain, headless):
 def test_creating_a_buffer(plain, headless, source):
     def scenario(failing):
         with failing():
-            return succeeds(lambda: kms.destroy(kms.buffer(WIDTH, HEIGHT, source=source)))
+            # shmem says ENOSPC when it cannot allocate an inode.
+            return succeeds(lambda: kms.destroy(kms.buffer(WIDTH, HEIGHT, source=source)),
+                            (errno.ENOMEM, errno.ENOSPC))
 
     kms = headless.open()
     assert sweep(plain, scenario)["refused"]

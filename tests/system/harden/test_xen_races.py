@@ -6,14 +6,14 @@ import pytest
 
 from camera import rig
 from camera.client import BRIGHTNESS, DMABUF, MMAP, USERPTR, Capture, fourcc
+from camera.rig import SMALL_FORMAT
 from display.vdispl import Vdispl
 from tools.lab import wait_until
 
 from .race import HEADLESS_SHARE, SECONDS, Race
 from .scripts import HEIGHT, SIZE, WIDTH
 
-FORMAT = ("NV12", 320, 240)
-CAMERA_DRIVER = "/sys/bus/xen/drivers/media_xen_camera"
+SET_FORMAT = f"set {fourcc(SMALL_FORMAT[0])} {SMALL_FORMAT[1]} {SMALL_FORMAT[2]}"
 
 # Streams in each kind of memory, and leaves with the last stream running.
 STREAMS = "stop\n".join(
@@ -21,7 +21,7 @@ STREAMS = "stop\n".join(
     for memory in (MMAP, USERPTR, DMABUF))
 PHOTOGRAPHER = f"""
     while :; do
-        capture /dev/video? <<<"set {fourcc(FORMAT[0])} {FORMAT[1]} {FORMAT[2]}\n{STREAMS}stop
+        capture /dev/video? <<<"{SET_FORMAT}\n{STREAMS}stop
             read 2\nstart {MMAP} 2 0" 2>/dev/null || sleep 0.2
     done | sed -un 's/^ok .*,.*/frame/p'"""
 
@@ -51,7 +51,7 @@ class XenRace(Race):
         self.display = Vdispl(self.machine, SIZE, SIZE, be_alloc=be_alloc)
 
     def rebind_camera(self):
-        self.machine.run(f"cd {CAMERA_DRIVER} && echo vcamera-0 >unbind && echo vcamera-0 >bind")
+        self.machine.run(f"cd {rig.DRIVER} && echo vcamera-0 >unbind && echo vcamera-0 >bind")
 
     def replug_camera(self, be_alloc=None):
         rig.detach(self.machine)
@@ -86,9 +86,9 @@ class XenRace(Race):
             kms.show(buffer)
             self.display.shows(buffer.picture)
         with Capture(self.machine, rig.node_of(self.machine)) as camera:
-            camera.set_format(*FORMAT)
+            camera.set_format(*SMALL_FORMAT)
             camera.start()
-            rig.assert_shows_card(camera.take(2), rig.card_crcs(self.machine, *FORMAT))
+            rig.assert_shows_card(camera.take(2), rig.card_crcs(self.machine, *SMALL_FORMAT))
 
         # Fresh devices hold the same memory every time.
         self.replug_camera(be_alloc=False)
