@@ -17,9 +17,11 @@ constexpr const char *protocol_version = "1";
 // A device has several names under /dev/v4l.
 std::string resolved(const std::string &source)
 {
+    if (source == test_card_name)
+        return source;
     std::error_code missing;
     const std::string path = std::filesystem::canonical(source, missing);
-    return source == test_card_name || missing ? source : path;
+    return missing ? source : path;
 }
 
 // All guests that name a source share one camera. It stays when they have gone, so that the next

@@ -1,24 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include <memory>
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "tools/backend/base/event_loop.hpp"
-#include "tools/backend/xen/abi.hpp"
+#include "tools/backend/xen/store_client.hpp"
 
 namespace transom::backend {
 
-// XenStore. A path without a leading slash is under this domain's home, whichever domain that is.
-class Store : Pinned {
+// XenStore as the daemon uses it: with watches, which its event loop serves.
+class Store : public StoreClient, Pinned {
 public:
     explicit Store(EventLoop &loop);
-
-    // Nothing if the node is missing or may not be read.
-    [[nodiscard]] std::optional<std::string> read(const std::string &path) const;
-    [[nodiscard]] std::vector<std::string> children(const std::string &path) const;
 
     // Does nothing if `directory` is gone: a plain write would bring a removed device back.
     void write(const std::string &directory, const std::string &node, const std::string &value);
@@ -28,7 +19,6 @@ private:
 
     void dispatch();
 
-    std::unique_ptr<xs_handle, void (*)(xs_handle *)> handle_;
     FdWatch readable_;
     std::map<std::string, std::function<void(const std::string &)>> watches_;
     std::uint64_t next_token_ = 0;
