@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "core-cxx/camera/controls.hpp"
 
+#include <algorithm>
+
 #include "core-cxx/xen/status.hpp"
 
 namespace transom::camera {
@@ -23,8 +25,7 @@ constexpr std::uint8_t max_names = 16;
 
 std::int32_t nearest_step(const Controls::Description &control, std::int64_t value)
 {
-    value = value < control.minimum ? control.minimum : value;
-    value = value > control.maximum ? control.maximum : value;
+    value = std::clamp<std::int64_t>(value, control.minimum, control.maximum);
     return static_cast<std::int32_t>(value - (value - control.minimum) % control.step);
 }
 

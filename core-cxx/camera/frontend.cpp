@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "core-cxx/camera/frontend.hpp"
 
+#include <algorithm>
+
 namespace transom::camera {
 
 const char *Frontend::set_max_buffers(xen::Text value)
@@ -8,7 +10,7 @@ const char *Frontend::set_max_buffers(xen::Text value)
     const auto count = xen::parse_number(value);
     if (!count || *count == 0 || *count > UINT8_MAX)
         return "expected a number from 1 to 255";
-    stream_.set_max_buffers(*count < Buffers::limit ? *count : Buffers::limit);
+    stream_.set_max_buffers(std::min(*count, Buffers::limit));
     return nullptr;
 }
 
@@ -25,9 +27,7 @@ const char *Frontend::set_be_alloc(xen::Text value)
 // To lose no frame it takes four: one being filled, one in use, and one on its way to each.
 unsigned Frontend::buffer_count(unsigned wanted) const
 {
-    const unsigned count = wanted < 4 ? 4 : wanted;
-    const unsigned most = stream_.max_buffers() < 2 ? 2 : stream_.max_buffers();
-    return count < most ? count : most;
+    return std::min(std::max(wanted, 4U), std::max(stream_.max_buffers(), 2U));
 }
 
 Counters Frontend::counters() const

@@ -4,16 +4,12 @@
 #include <cstdint>
 #include <optional>
 
+#include "core-cxx/base/fourcc.hpp"
 #include "core-cxx/xen/store.hpp"
 
 namespace transom::camera {
 
 inline constexpr std::uint32_t big_endian = 1U << 31;
-
-constexpr std::uint32_t fourcc(const char (&code)[5])
-{
-    return static_cast<std::uint32_t>(code[0] | code[1] << 8 | code[2] << 16 | code[3] << 24);
-}
 
 // A format's name in XenStore, such as YUYV or Y16-BE.
 std::optional<std::uint32_t> parse_fourcc(xen::Text label);

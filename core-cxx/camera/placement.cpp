@@ -1,14 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "core-cxx/camera/placement.hpp"
 
+#include <algorithm>
+
 namespace transom::camera {
 
 namespace {
-
-constexpr std::size_t smaller(std::size_t one, std::size_t other)
-{
-    return one < other ? one : other;
-}
 
 std::uintptr_t address_of(const Memory &memory)
 {
@@ -49,7 +46,7 @@ Placement::Placement(const Format &format, const Layout &layout, const Memory &m
         std::size_t offset = start;
         for (unsigned plane = 0; plane < layout.planes; offset += layout.plane_size[plane++])
             offsets_[plane] = static_cast<std::uint32_t>(offset);
-        runs_[0] = {start, 0, 1, smaller(format.size, layout.size), 0, 0, 0, 0};
+        runs_[0] = {start, 0, 1, std::min(format.size, layout.size), 0, 0, 0, 0};
         pages_.size = start + layout.size;
         share_in_place(0, memory_.shareable, page_size);
     }
@@ -77,7 +74,7 @@ void Placement::place_planes(const PixelFormat &pixels, const Format &format, co
         }
         if (same_stride) {
             runs_[plane] = {from, to, 1, rows * to_stride, 0, 0, 0, 0};
-            share_in_place(plane, smaller(to + rows * to_stride, memory_.shareable), page_size);
+            share_in_place(plane, std::min(to + rows * to_stride, memory_.shareable), page_size);
         } else {
             const std::size_t bytes = pixels.scaled_for(plane, pixels.row_bytes(format.width));
             runs_[plane] = {from, to, rows, bytes, from_stride, to_stride, 0, 0};
@@ -102,8 +99,8 @@ void Placement::share_in_place(unsigned index, std::size_t limit, std::size_t pa
     const std::size_t begin = -(address_of(memory_) + run.to) & (page_size - 1);
     if (limit <= run.to + begin || run.row_bytes <= begin)
         return;
-    const std::size_t count = smaller((limit - run.to - begin) / page_size,
-                                      (run.row_bytes - begin + page_size - 1) / page_size);
+    const std::size_t count = std::min((limit - run.to - begin) / page_size,
+                                       (run.row_bytes - begin + page_size - 1) / page_size);
     run.in_place_begin = begin;
     run.in_place_end = begin + count * page_size;
     pages_.own[index] = {(run.from + begin) / page_size, count,
@@ -125,7 +122,7 @@ std::size_t Placement::complete(SharedMemory shared, std::uint32_t length) const
 {
     std::size_t copied = 0;
     const auto copy = [&](std::size_t from, std::size_t to, std::size_t begin, std::size_t end) {
-        end = smaller(end, length - to);
+        end = std::min(end, length - to);
         if (begin >= end)
             return;
         shared.read(from + begin,

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "core-cxx/camera/stream.hpp"
 
+#include <algorithm>
+
 #include "core-cxx/xen/status.hpp"
 
 namespace transom::camera {
@@ -155,7 +157,7 @@ void Stream::take_reservation(const Response &response, xen::Milliseconds now)
 
     const auto granted = response.body.as<std::uint8_t>();
     reserved_ = error == Errno::ok && granted != 0;
-    buffers_->allow_slots(granted < max_buffers_ ? granted : max_buffers_);
+    buffers_->allow_slots(std::min(granted, max_buffers_));
     if (!reserved_)
         stumble({error == Errno::ok ? Errno::no_memory : error, "the backend refused BUF_REQUEST"},
                 now);

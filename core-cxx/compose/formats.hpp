@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "core-cxx/base/fourcc.hpp"
 #include "core-cxx/compose/geometry.hpp"
 
 namespace transom::compose {
@@ -23,11 +24,6 @@ enum class Format : std::uint8_t {
     uyvy,
     yuv420,
 };
-
-constexpr std::uint32_t fourcc(const char (&name)[5])
-{
-    return name[0] | name[1] << 8 | name[2] << 16 | name[3] << 24;
-}
 
 struct FormatInfo {
     std::uint32_t fourcc;

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "core-cxx/base/fourcc.hpp"
 #include "core-cxx/display/display.h"
 #include "core-cxx/xen/types.hpp"
 
@@ -15,11 +16,6 @@ struct Size {
     bool operator==(const Size &) const = default;
     bool empty() const { return width == 0 || height == 0; }
 };
-
-constexpr std::uint32_t fourcc(const char (&code)[5])
-{
-    return static_cast<std::uint32_t>(code[0] | code[1] << 8 | code[2] << 16 | code[3] << 24);
-}
 
 // A format as the backend is told it.
 struct Format {

@@ -142,7 +142,7 @@ TEST(display_flip, a_new_size_or_format_is_configured_not_flipped)
     auto &rig = test::lit_display();
     rig.show(0);
     auto view = rig.view(1);
-    view.format = display::fourcc("RG16");
+    view.format = fourcc("RG16");
     rig.show(view);
     rig.set_mode({801, 603});
     rig.show(2);

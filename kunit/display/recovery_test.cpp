@@ -71,10 +71,10 @@ TEST(display_recovery, a_drawing_that_a_reconnect_overtook_is_done_again)
 TEST(display_recovery, a_refused_format_is_composed_and_not_offered_again)
 {
     auto &rig = test::lit_display();
-    rig.backend.only_format = display::fourcc("XR24");
+    rig.backend.only_format = fourcc("XR24");
     for (int client = 0; client < 3; client++) {
         auto view = rig.view(client);
-        view.format = display::fourcc("RG16");
+        view.format = fourcc("RG16");
         rig.show(view);
         EXPECT_EQ(rig.shown(), Rig::composed);
     }

@@ -75,7 +75,7 @@ struct DisplayRig {
     {
         return {.buffer = &clients[client],
                 .buffer_size = 1U << 30,
-                .format = display::fourcc("XR24"),
+                .format = fourcc("XR24"),
                 .offset = 0,
                 .pitch = 4 * modes[connector].width,
                 .x = 0,

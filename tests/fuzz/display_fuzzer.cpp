@@ -110,7 +110,7 @@ private:
         if (rig_.modes[connector_].empty())
             return;
         if (input_.one_in(4)) {
-            view.format = display::fourcc("RG16");
+            view.format = fourcc("RG16");
             view.pitch = input_.one_in(2) ? view.pitch : input_.number();
             view.offset = input_.number();
             view.y = input_.below(3);
@@ -213,7 +213,7 @@ private:
             rig_.backend.capacity = input_.pick({100, 0, 1, 3});
             return;
         case 8:
-            rig_.backend.only_format = input_.one_in(2) ? display::fourcc("XR24") : 0;
+            rig_.backend.only_format = input_.one_in(2) ? fourcc("XR24") : 0;
             return;
         case 9:
             rig_.backend.can_allocate = input_.one_in(2);
