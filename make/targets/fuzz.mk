@@ -13,17 +13,21 @@ fuzz-dir := $(BUILD)/fuzz
 
 # What is left out would feed addresses to the fuzzer, and a seed would not repeat its run.
 fuzz-sanitizers := -fsanitize=address,undefined,fuzzer -fno-sanitize-recover=all \
-	-fno-sanitize=pointer-overflow,object-size,vptr -fno-sanitize-coverage=stack-depth
+	-fno-sanitize=pointer-overflow,object-size,vptr \
+	-fno-sanitize-coverage=stack-depth,indirect-calls
 
 fuzz-shared := $(patsubst %.cpp,$(fuzz-dir)/%.o,tests/fuzz/harness.cpp \
 	$(wildcard core-cxx/*/*.cpp) $(filter-out %_test.cpp,$(wildcard kunit/*/*.cpp)))
-fuzz-backend := $(patsubst %.cpp,$(fuzz-dir)/%.o,$(wildcard tests/fuzz/backend/*.cpp \
-	$(patsubst %,tools/backend/%/*.cpp,base xen display input vnc camera)))
+fuzz-stand-ins := $(patsubst %.cpp,$(fuzz-dir)/%.o,$(wildcard tests/fuzz/backend/*.cpp))
+fuzz-backend := $(fuzz-stand-ins) $(patsubst %.cpp,$(fuzz-dir)/%.o,\
+	$(filter-out %/memory_file.cpp %/test_source.cpp,\
+	$(wildcard $(patsubst %,tools/backend/%/*.cpp,base xen display input vnc camera))))
 fuzz-programs := $(FUZZERS:%=$(fuzz-dir)/%_fuzzer)
 
-# The daemon is linked with tests/fuzz/backend/mock_xen.cpp in place of its surroundings. What
+# The daemon is linked with tests/fuzz/backend/ in place of its surroundings. What
 # only its tool stack calls in libxenstore is never reached.
-fuzz-mocked := epoll_create1 epoll_ctl epoll_wait fputs _ZNSt6chrono3_V212steady_clock3nowEv
+fuzz-mocked := epoll_create1 epoll_ctl epoll_wait fputs malloc free \
+	_ZNSt6chrono3_V212steady_clock3nowEv
 $(filter $(fuzz-dir)/backend_%,$(fuzz-programs)): $(fuzz-dir)/backend.a
 $(fuzz-dir)/backend_%: fuzz-libraries := $(fuzz-mocked:%=-Wl,--wrap=%) -lpixman-1 -ljpeg -lxenstore
 $(fuzz-backend) $(fuzz-dir)/tests/fuzz/backend_%.o: \
@@ -35,6 +39,9 @@ fuzz-parsers := tests/fuzz/%store_fuzzer tests/fuzz/edid_fuzzer tests/fuzz/camer
 	core-cxx/display/edid core-cxx/camera/catalog core-cxx/camera/format \
 	core-cxx/camera/pixel_format
 fuzz-tracing = $(if $(filter $(fuzz-parsers),$*),,-fno-sanitize-coverage=trace-cmp)
+
+# A new path through a stand-in is no news.
+$(fuzz-stand-ins): fuzz-tracing := -fno-sanitize=fuzzer
 
 $(fuzz-dir)/%.o: %.cpp
 	@mkdir -p $(@D)
@@ -55,14 +62,19 @@ $(fuzz-programs): $(fuzz-dir)/%: $(fuzz-dir)/tests/fuzz/%.o $(fuzz-dir)/shared.a
 .PHONY: fuzz fuzzers $(FUZZERS:%=fuzz-%)
 fuzzers: $(fuzz-programs)
 
-fuzz: $(FUZZERS:%=fuzz-%) ## Fuzz the core and the backend; FUZZERS= picks some, RUNS= and SEED= say how
+fuzz: $(FUZZERS:%=fuzz-%) ## Fuzz the core and the backend; FUZZERS= picks some, RUNS=, SEED= and LENGTH= say how
+
+# A conversation's time grows with its input, and the backend's steps cost the most.
+fuzz-display fuzz-camera fuzz-vbox: LENGTH ?= 256
+fuzz-backend_%: LENGTH ?= 128
+fuzz-length = $(or $(LENGTH),512)
 
 # The entropic schedule and the leak check after each input take a third of the time. Leaks are
 # still reported at the end.
 $(FUZZERS:%=fuzz-%): fuzz-%: $(fuzz-dir)/%_fuzzer
 	@echo "  FUZZ    $*"
-	@$< -runs=$(RUNS) -seed=$(SEED) -max_len=512 -len_control=0 -timeout=60 -verbosity=0 \
-		-entropic=0 -detect_leaks=0 -print_final_stats=1 \
+	@$< -runs=$(RUNS) -seed=$(SEED) -max_len=$(fuzz-length) -len_control=0 -timeout=60 \
+		-verbosity=0 -entropic=0 -detect_leaks=0 -print_final_stats=1 \
 		-artifact_prefix=$(fuzz-dir)/$*- >$<.log 2>&1 || { cat $<.log; false; }
 	@grep -E 'executed_units|exec_per_sec' $<.log
 

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 //
-// The daemon's side of the camera protocol, serving its test card.
+// The daemon's side of the camera protocol.
 
 #include "tests/fuzz/backend/frontend.hpp"
+#include "tests/fuzz/backend/mock_camera.hpp"
 #include "tools/backend/camera/attachment.hpp"
 #include "tools/backend/camera/camera.hpp"
-#include "tools/backend/camera/test_card.hpp"
+#include "tools/backend/camera/source.hpp"
 
 namespace transom::test {
 namespace {
@@ -42,9 +43,6 @@ struct CameraProtocol {
 
     static xencamera_req request(std::uint8_t operation, Input &input)
     {
-        // The smallest of each format: drawing the large ones would take all the time.
-        static const std::vector<backend::CameraPicture> pictures = backend::TestCard::pictures();
-        const backend::CameraPicture &picture = pictures[input.below(pictures.size())];
         const auto small = static_cast<std::uint8_t>(input.one_in(4) ? input.below(4) : 0);
         xencamera_req request = {};
         auto &asked = request.req;
@@ -54,7 +52,7 @@ struct CameraProtocol {
         switch (request.operation) {
         case XENCAMERA_OP_CONFIG_SET:
         case XENCAMERA_OP_CONFIG_VALIDATE:
-            asked.config = {picture.fourcc, 1, 1};
+            asked.config = {1 + input.below(XENCAMERA_MAX_PLANE), 1, 1};
             break;
         case XENCAMERA_OP_FRAME_RATE_SET:
             asked.frame_rate = {input.number(), input.number()};
@@ -71,13 +69,19 @@ struct CameraProtocol {
         return request;
     }
 
-    static void look(backend::Device &device) { EXPECT_EQ(device.outputs().size(), 1); }
+    static void look(backend::Device &device, Input &input)
+    {
+        stir_camera(input);
+        EXPECT_EQ(device.outputs().size(), 1);
+    }
 };
 
 } // namespace
 
 void fuzz(Input &input)
 {
+    const RunHeap heap;
+
     Frontend<CameraProtocol>(input).converse();
 }
 

@@ -78,7 +78,7 @@ public:
         return request;
     }
 
-    static void look(backend::Device &device)
+    static void look(backend::Device &device, Input &)
     {
         auto &display = static_cast<backend::Display &>(device);
 
@@ -96,6 +96,8 @@ private:
 
 void fuzz(Input &input)
 {
+    const RunHeap heap;
+
     Frontend<DisplayProtocol>(input).converse();
 }
 

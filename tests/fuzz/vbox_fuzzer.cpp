@@ -13,6 +13,7 @@ namespace transom::test {
 namespace {
 
 constexpr std::uint32_t mebibyte = 1U << 20;
+constexpr std::size_t guarded_bytes = 128U << 10;
 constexpr std::uint16_t command_port = 0x3d0;
 constexpr std::uint32_t buffer_header_size = 16, ring_header_size = 288;
 
@@ -75,6 +76,8 @@ public:
         transom_vbox_disconnect(core_);
         for (const VBoxHost::Screen &screen : host_.screens)
             EXPECT(hostile_ || screen.ring_offset == 0);
+        for (screen_ = 0; screen_ < status_.screen_count; screen_++)
+            guard_pixels({});
     }
 
 private:
@@ -99,6 +102,19 @@ private:
             input_.corrupt(&host_.vram[ring], input_.one_in(2) ? 16 : ring_header_size);
     }
 
+    // The core has no business among a lit screen's pixels. Guarding all of a large screen would
+    // take half of the time, so only its ends are, which is where an overrun arrives.
+    void guard_pixels(std::span<std::uint8_t> pixels)
+    {
+        const std::size_t size = std::min(pixels.size(), guarded_bytes);
+
+        for (const auto end : guarded_[screen_])
+            ASAN_UNPOISON_MEMORY_REGION(end.data(), end.size());
+        guarded_[screen_] = {pixels.first(size), pixels.last(size)};
+        for (const auto end : guarded_[screen_])
+            ASAN_POISON_MEMORY_REGION(end.data(), end.size());
+    }
+
     void enable()
     {
         const transom_vbox_monitor monitor = checked_monitor();
@@ -112,16 +128,14 @@ private:
         const auto canvas = transom_vbox_enable(core_, screen_, size.width, size.height);
         const std::uint64_t bytes = std::uint64_t{canvas.pitch} * size.height;
         EXPECT(canvas.pitch >= 4 * size.width && canvas.offset + bytes <= status_.vram_size);
-        // The core has no business among a lit screen's pixels.
-        ASAN_POISON_MEMORY_REGION(&host_.vram[canvas.offset], bytes);
-        offsets_[screen_] = canvas.offset;
+        guard_pixels(host_.vram.subspan(canvas.offset, bytes));
         sizes_[screen_] = size;
         present();
     }
 
     void disable()
     {
-        ASAN_UNPOISON_MEMORY_REGION(&host_.vram[offsets_[screen_]], status_.screen_vram_size);
+        guard_pixels({});
         transom_vbox_disable(core_, screen_, input_.pick({TRANSOM_VBOX_OFF, TRANSOM_VBOX_BLANK}));
         sizes_[screen_] = {};
     }
@@ -150,10 +164,10 @@ private:
 
     void offer_cursor()
     {
-        const auto side = [&] {
-            return input_.one_in(16) ? 250 + input_.below(10) : 1 + input_.below(9);
-        };
-        const std::uint32_t width = side(), height = side();
+        std::uint32_t width = 1 + input_.below(9), height = 1 + input_.below(9);
+        if (input_.one_in(16))
+            (input_.one_in(2) ? width : height) += 250;
+
         const std::vector<std::uint32_t> pixels(std::size_t{width} * height, input_.number());
         const auto anywhere = [&] { return static_cast<std::int32_t>(input_.number()); };
         const transom_vbox_cursor cursor = {pixels.data(), 4 * width,  width,
@@ -222,7 +236,7 @@ private:
     transom_vbox *core_ = static_cast<transom_vbox *>(transom_test_alloc(transom_vbox_sizeof()));
     transom_vbox_status status_{};
     transom_vbox_size sizes_[TRANSOM_VBOX_MAX_SCREENS] = {};
-    std::uint32_t offsets_[TRANSOM_VBOX_MAX_SCREENS] = {};
+    std::array<std::span<std::uint8_t>, 2> guarded_[TRANSOM_VBOX_MAX_SCREENS] = {};
     std::uint32_t screen_ = 0;
     bool hostile_;
 };
@@ -242,7 +256,6 @@ void fuzz(Input &input)
     while (input.more())
         machine.step();
     machine.stop();
-    ASAN_UNPOISON_MEMORY_REGION(vram.data(), size);
 }
 
 } // namespace transom::test

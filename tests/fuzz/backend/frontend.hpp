@@ -4,6 +4,7 @@
 #pragma once
 
 #include "tests/fuzz/backend/mock_xen.hpp"
+#include "tests/fuzz/backend/run_heap.hpp"
 #include "tests/fuzz/fuzzer.hpp"
 #include "tools/backend/base/text.hpp"
 #include "tools/backend/xen/bus.hpp"
@@ -17,7 +18,7 @@ constexpr grant_ref_t directory_grant = 5;
 
 // Protocol supplies SharedRing, the frontend's and the backend's nodes, the daemon's kind() of
 // device, the opening operations of a good frontend, a plausible request() for each operation, and
-// look(), which does what dom0's users would.
+// look(), which does what dom0's users and devices would.
 template <class Protocol>
 class Frontend {
 public:
@@ -50,7 +51,7 @@ public:
         ask();
         enter(XenbusStateClosed);
         EXPECT(xen_.mapped_pages == 0 && xen_.channels.empty());
-        xen_.remove(backend_);
+        xen_.store.remove(backend_);
         xen_.run(host_.loop, patience);
         EXPECT(bus_->guests().empty());
     }
@@ -64,14 +65,14 @@ private:
     void attach()
     {
         for (const auto &[name, value] : protocol_.backend_nodes(input_))
-            xen_.write(backend_ + "/" + name, value);
-        xen_.write(backend_ + "/state", "1");
-        xen_.write(backend_ + "/frontend", own_);
+            xen_.store.write(backend_ + "/" + name, value);
+        xen_.store.write(backend_ + "/state", "1");
+        xen_.store.write(backend_ + "/frontend", own_);
     }
 
     void enter(XenbusState state)
     {
-        xen_.write(own_ + "/state", backend::text(state));
+        xen_.store.write(own_ + "/state", backend::text(state));
         xen_.run(host_.loop, patience);
     }
 
@@ -79,9 +80,9 @@ private:
     {
         auto &directory = xen_.page<std::array<grant_ref_t, 1024>>(directory_grant);
 
-        xen_.remove(own_);
+        xen_.store.remove(own_);
         for (const auto &[name, value] : nodes_)
-            xen_.write(own_ + "/" + name, value);
+            xen_.store.write(own_ + "/" + name, value);
         enter(XenbusStateInitialising);
         EXPECT(xen_.mapped_pages == 0 && xen_.channels.empty());
 
@@ -95,7 +96,7 @@ private:
         in_step_ = connected();
     }
 
-    bool connected() { return xen_.nodes[backend_ + "/state"] == "4"; }
+    bool connected() { return xen_.store.read(backend_ + "/state") == "4"; }
     SharedRing &ring() { return xen_.page<SharedRing>(1); }
 
     void ask()
@@ -130,7 +131,7 @@ private:
     {
         for (backend::Guest *guest : bus_->guests())
             for (backend::Device *device : bus_->devices(*guest))
-                protocol_.look(*device);
+                protocol_.look(*device, input_);
     }
 
     void misbehave()
@@ -150,10 +151,10 @@ private:
             xen_.notify_backend();
             break;
         case 5:
-            xen_.write(own_ + "/" + nodes_[input_.below(nodes_.size())].first, any_text());
+            xen_.store.write(own_ + "/" + nodes_[input_.below(nodes_.size())].first, any_text());
             break;
         default:
-            xen_.write(own_ + "/state", any_text());
+            xen_.store.write(own_ + "/state", any_text());
         }
         in_step_ = false;
     }

@@ -10,6 +10,7 @@
 
 using transom::backend::Clock;
 using transom::backend::page_size;
+using transom::test::MockStore;
 using transom::test::MockXen;
 
 struct xenevtchn_handle {
@@ -19,31 +20,11 @@ struct xenevtchn_handle {
 
 namespace {
 
-// No process has descriptors this high, so closing one does nothing.
-constexpr int epoll_fd = 1 << 29, store_fd = epoll_fd + 1;
+constexpr int epoll_fd = MockStore::fd - 1;
 
 MockXen &xen()
 {
     return *MockXen::current;
-}
-
-bool is_within(const std::string &path, const std::string &directory)
-{
-    return path == directory || path.starts_with(directory + "/");
-}
-
-// One block for free(), as libxenstore returns them.
-char **list_of(const std::vector<std::string> &strings)
-{
-    std::size_t size = strings.size() * sizeof(char *);
-    for (const std::string &string : strings)
-        size += string.size() + 1;
-
-    auto **const list = static_cast<char **>(std::malloc(size));
-    char *next = reinterpret_cast<char *>(list + strings.size());
-    for (std::size_t i = 0; i < strings.size(); i++)
-        next = stpcpy(list[i] = next, strings[i].c_str()) + 1;
-    return list;
 }
 
 template <class Result>
@@ -58,31 +39,10 @@ bool is_readable(int fd)
     for (const xenevtchn_handle *channel : xen().channels)
         if (channel->fd == fd)
             return channel->pending && !channel->masked;
-    return fd == store_fd && !xen().fired.empty();
+    return fd == MockStore::fd && !xen().store.fired.empty();
 }
 
 } // namespace
-
-void MockXen::write(const std::string &path, const std::string &value)
-{
-    for (auto slash = path.find('/', 1); slash != path.npos; slash = path.find('/', slash + 1))
-        nodes.emplace(path.substr(0, slash), "");
-    nodes[path] = value;
-    fire(path);
-}
-
-void MockXen::remove(const std::string &directory)
-{
-    std::erase_if(nodes, [&](const auto &node) { return is_within(node.first, directory); });
-    fire(directory);
-}
-
-void MockXen::fire(const std::string &path)
-{
-    for (const auto &[token, watched] : watches)
-        if (is_within(path, watched) || is_within(watched, path))
-            fired.emplace_back(is_within(path, watched) ? path : watched, token);
-}
 
 void MockXen::notify_backend()
 {
@@ -145,80 +105,9 @@ int __wrap_epoll_wait(int, epoll_event *events, int room, int milliseconds)
 }
 // NOLINTEND(bugprone-reserved-identifier)
 
-xs_handle *xs_open(unsigned long)
-{
-    return reinterpret_cast<xs_handle *>(&xen());
-}
-
-void xs_close(xs_handle *) {}
-
-int xs_fileno(xs_handle *)
-{
-    return store_fd;
-}
-
-void *xs_read(xs_handle *, xs_transaction_t, const char *path, unsigned *size)
-{
-    const auto node = xen().nodes.find(path);
-    if (node == xen().nodes.end())
-        return failure(ENOENT, nullptr);
-    *size = node->second.size();
-    return std::memcpy(std::malloc(*size + 1), node->second.c_str(), *size + 1);
-}
-
-char **xs_directory(xs_handle *, xs_transaction_t, const char *path, unsigned *count)
-{
-    const std::string prefix = path + std::string("/");
-    std::vector<std::string> names;
-
-    for (const auto &[node, value] : xen().nodes)
-        if (node.starts_with(prefix) && node.find('/', prefix.size()) == node.npos)
-            names.push_back(node.substr(prefix.size()));
-    *count = names.size();
-    return list_of(names);
-}
-
-bool xs_write(xs_handle *, xs_transaction_t, const char *path, const void *value, unsigned size)
-{
-    // Whatever a guest says, the daemon writes only to its own side.
-    EXPECT(is_within(path, "backend"));
-    xen().write(path, {static_cast<const char *>(value), size});
-    return true;
-}
-
-xs_transaction_t xs_transaction_start(xs_handle *)
-{
-    return 1;
-}
-
-bool xs_transaction_end(xs_handle *, xs_transaction_t, bool)
-{
-    return true;
-}
-
-bool xs_watch(xs_handle *, const char *path, const char *token)
-{
-    xen().fired.emplace_back(xen().watches[token] = path, token);
-    return true;
-}
-
-bool xs_unwatch(xs_handle *, const char *, const char *token)
-{
-    return xen().watches.erase(token) == 1;
-}
-
-char **xs_check_watch(xs_handle *)
-{
-    if (xen().fired.empty())
-        return failure(EAGAIN, nullptr);
-    const auto [path, token] = xen().fired.front();
-    xen().fired.pop_front();
-    return list_of({path, token});
-}
-
 xenevtchn_handle *xenevtchn_open(xentoollog_logger *, unsigned)
 {
-    const int fd = store_fd + ++xen().channels_opened;
+    const int fd = MockStore::fd + ++xen().channels_opened;
     return *xen().channels.insert(new xenevtchn_handle{fd}).first;
 }
 

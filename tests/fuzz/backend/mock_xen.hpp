@@ -5,11 +5,10 @@
 #pragma once
 
 #include <array>
-#include <deque>
 #include <map>
 #include <set>
-#include <string>
 
+#include "tests/fuzz/backend/mock_store.hpp"
 #include "tools/backend/base/event_loop.hpp"
 #include "tools/backend/xen/abi.hpp"
 
@@ -23,8 +22,6 @@ public:
     MockXen() { current = this; }
     ~MockXen() { current = nullptr; }
 
-    void write(const std::string &path, const std::string &value);
-    void remove(const std::string &directory);
     void notify_backend();
 
     // Until nothing is left to do within that time.
@@ -39,9 +36,7 @@ public:
     // The rest is for the stand-ins, and for checking what the daemon holds.
     static inline MockXen *current = nullptr;
 
-    std::map<std::string, std::string> nodes;
-    std::map<std::string, std::string> watches; // paths, by token
-    std::deque<std::pair<std::string, std::string>> fired;
+    MockStore store;
     std::set<xenevtchn_handle *> channels;
     std::map<int, std::uint64_t> polled;
     int channels_opened = 0;
@@ -53,8 +48,6 @@ public:
     bool idle = false;
 
 private:
-    void fire(const std::string &path);
-
     alignas(64) std::array<std::array<std::byte, backend::page_size>, grants> pages_{};
 };
 
