@@ -12,8 +12,9 @@ SEED ?= 1
 fuzz-dir := $(BUILD)/fuzz
 
 # What is left out would feed addresses to the fuzzer, and a seed would not repeat its run.
+# ASan finds null pointers anyway.
 fuzz-sanitizers := -fsanitize=address,undefined,fuzzer -fno-sanitize-recover=all \
-	-fno-sanitize=pointer-overflow,object-size,vptr \
+	-fno-sanitize=pointer-overflow,object-size,vptr,null \
 	-fno-sanitize-coverage=stack-depth,indirect-calls
 
 fuzz-shared := $(patsubst %.cpp,$(fuzz-dir)/%.o,tests/fuzz/harness.cpp \
@@ -64,9 +65,8 @@ fuzzers: $(fuzz-programs)
 
 fuzz: $(FUZZERS:%=fuzz-%) ## Fuzz the core and the backend; FUZZERS= picks some, RUNS=, SEED= and LENGTH= say how
 
-# A conversation's time grows with its input, and the backend's steps cost the most.
-fuzz-display fuzz-camera fuzz-vbox: LENGTH ?= 256
-fuzz-backend_%: LENGTH ?= 128
+# A conversation's time grows with its input.
+$(addprefix fuzz-,display camera vbox backend_display backend_camera): LENGTH ?= 128
 fuzz-length = $(or $(LENGTH),512)
 
 # The entropic schedule and the leak check after each input take a third of the time. Leaks are

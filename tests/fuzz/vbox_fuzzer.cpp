@@ -246,7 +246,9 @@ private:
 void fuzz(Input &input)
 {
     alignas(4096) static std::uint8_t memory[16 * mebibyte];
-    const std::size_t size = input.pick({2, 1, 4, 8, 16}) * std::size_t{mebibyte};
+    // Mostly small, since blanking a screen clears it.
+    const std::size_t size =
+        (input.one_in(32) ? input.pick({8, 16}) : input.pick({2, 1, 4})) * std::size_t{mebibyte};
     // At the end, so that ASan sees an overrun.
     const std::span vram = std::span(memory).last(size);
     Machine machine(input, vram);
