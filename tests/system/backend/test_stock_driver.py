@@ -15,6 +15,8 @@ def await_card(guest):
 
 @pytest.fixture
 def attach_stock_display(xen, dom0, guest, daemon):
+    if xen.kernel.has_kasan:
+        pytest.skip("the checking kernel is built without the stock driver")
     guest.run("modprobe -r drm_xen_front", check=False)
     guest.use_drivers(stock=True)
 
