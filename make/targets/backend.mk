@@ -14,11 +14,11 @@ backend-packages := libxen-dev libpixman-1-dev libpng-dev libneatvnc-dev libaml-
 	nlohmann-json3-dev libxkbcommon-dev
 
 backend-objects = $(patsubst %.cpp,$(BACKEND_DIR)/%.o,$(sort $(wildcard $(1))))
-backend-parts = $(call backend-objects,$(patsubst %,tools/backend/%/*.cpp,$(1)))
+backend-parts = $(call backend-objects,$(patsubst %,backend/%/*.cpp,$(1)))
 backend-shared := $(call backend-parts,base xen commands display input vnc camera)
-backend-main := $(call backend-objects,tools/backend/main.cpp)
+backend-main := $(call backend-objects,backend/main.cpp)
 backend-vnc := $(call backend-parts,base vnc-server) \
-	$(call backend-objects,tools/backend/vnc/credentials.cpp)
+	$(call backend-objects,backend/vnc/credentials.cpp)
 backend-test := $(call backend-objects,tests/backends/*.cpp)
 
 backend-modules = $(backend-libraries) $(backend-vnc-libraries) $(backend-headers)
@@ -44,9 +44,9 @@ install-backend: backend ## Install transom, its man page and its systemd unit u
 		{ echo "make install-backend needs root, or DESTDIR= to install elsewhere." >&2; exit 1; }
 	install -D -t $(DESTDIR)$(PREFIX)/sbin $(BACKEND_DIR)/transom
 	install -D -t $(DESTDIR)$(PREFIX)/libexec/transom $(BACKEND_DIR)/transom-vnc
-	install -D -m 644 -t $(DESTDIR)$(PREFIX)/share/man/man8 tools/backend/transom.8
-	install -D -m 644 tools/backend/modprobe.conf $(DESTDIR)$(PREFIX)/lib/modprobe.d/transom.conf
-	sed 's|@PREFIX@|$(PREFIX)|' tools/backend/transom.service.in >$(BACKEND_DIR)/transom.service
+	install -D -m 644 -t $(DESTDIR)$(PREFIX)/share/man/man8 backend/transom.8
+	install -D -m 644 backend/modprobe.conf $(DESTDIR)$(PREFIX)/lib/modprobe.d/transom.conf
+	sed 's|@PREFIX@|$(PREFIX)|' backend/transom.service.in >$(BACKEND_DIR)/transom.service
 	install -D -m 644 -t $(DESTDIR)$(PREFIX)/lib/systemd/system $(BACKEND_DIR)/transom.service
 
 # For the lab's machines only.
@@ -57,7 +57,7 @@ backend-dependencies:
 	@$(PKG_CONFIG) --print-errors --short-errors --exists $(backend-modules) || \
 		{ echo "On Debian: apt install g++ pkgconf $(backend-packages)" >&2; exit 1; }
 
-$(addprefix $(BACKEND_DIR)/tools/backend/,vnc-server/compat.o vnc/credentials.o): \
+$(addprefix $(BACKEND_DIR)/backend/,vnc-server/compat.o vnc/credentials.o): \
 	backend-cflags += $(backend-vnc-probe)
 
 $(BACKEND_DIR)/%.o: %.cpp | backend-dependencies

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "tests/backends/libxenbe_habits.hpp"
-#include "tools/backend/display/display.hpp"
+#include "backend/display/display.hpp"
 
 namespace transom::backend {
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include "tools/backend/display/display.hpp"
+#include "backend/display/display.hpp"
 
 namespace transom::backend {
 

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "tests/backends/switches.hpp"
-#include "tools/backend/xen/page_directory.hpp"
+#include "backend/xen/page_directory.hpp"
 
 namespace transom::backend {
 

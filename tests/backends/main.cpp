@@ -4,7 +4,7 @@
 // `transom list` and `transom screenshot` talk to it.
 #include "tests/backends/faulty_display.hpp"
 #include "tests/backends/other_camera.hpp"
-#include "tools/backend/commands/commands.hpp"
+#include "backend/commands/commands.hpp"
 
 int main(int argc, char **argv)
 {

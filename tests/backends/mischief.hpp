@@ -6,8 +6,8 @@
 #include <array>
 
 #include "tests/backends/switches.hpp"
-#include "tools/backend/xen/event_page.hpp"
-#include "tools/backend/xen/request_ring.hpp"
+#include "backend/xen/event_page.hpp"
+#include "backend/xen/request_ring.hpp"
 
 namespace transom::backend {
 

@@ -7,7 +7,7 @@
 
 #include "tests/backends/libxenbe_habits.hpp"
 #include "tests/backends/mischief.hpp"
-#include "tools/backend/camera/test_card.hpp"
+#include "backend/camera/test_card.hpp"
 
 namespace transom::backend {
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include "tools/backend/xen/device.hpp"
+#include "backend/xen/device.hpp"
 
 namespace transom::backend {
 

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <set>
 
-#include "tools/backend/base/error.hpp"
-#include "tools/backend/base/options.hpp"
+#include "backend/base/error.hpp"
+#include "backend/base/options.hpp"
 
 namespace transom::backend {
 

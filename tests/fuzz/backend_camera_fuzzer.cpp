@@ -4,9 +4,9 @@
 
 #include "tests/fuzz/backend/frontend.hpp"
 #include "tests/fuzz/backend/mock_camera.hpp"
-#include "tools/backend/camera/attachment.hpp"
-#include "tools/backend/camera/camera.hpp"
-#include "tools/backend/camera/source.hpp"
+#include "backend/camera/attachment.hpp"
+#include "backend/camera/camera.hpp"
+#include "backend/camera/source.hpp"
 
 namespace transom::test {
 namespace {

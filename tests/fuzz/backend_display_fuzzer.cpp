@@ -5,8 +5,8 @@
 #include <drm_fourcc.h>
 
 #include "tests/fuzz/backend/frontend.hpp"
-#include "tools/backend/display/display.hpp"
-#include "tools/backend/input/input.hpp"
+#include "backend/display/display.hpp"
+#include "backend/input/input.hpp"
 
 namespace transom::test {
 namespace {

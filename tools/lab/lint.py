@@ -70,7 +70,7 @@ def _with_includes(file: Path) -> list[Path]:
 
 def _probed_flags(file: Path) -> list[str]:
     """What the backend's makefile has found out about its VNC library."""
-    if file != Path("tools/backend/vnc-server/compat.cpp"):
+    if file != Path("backend/vnc-server/compat.cpp"):
         return []
     return lab_root().run(["make", "-s", "--eval=show: ; @echo $(backend-vnc-probes)",
                            "show"]).split()

@@ -8,7 +8,7 @@
 
 #include <zlib.h>
 
-#include "tools/backend/camera/test_card.hpp"
+#include "backend/camera/test_card.hpp"
 
 using namespace transom::backend;
 

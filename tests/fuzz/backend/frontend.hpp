@@ -6,8 +6,8 @@
 #include "tests/fuzz/backend/mock_xen.hpp"
 #include "tests/fuzz/backend/run_heap.hpp"
 #include "tests/fuzz/fuzzer.hpp"
-#include "tools/backend/base/text.hpp"
-#include "tools/backend/xen/bus.hpp"
+#include "backend/base/text.hpp"
+#include "backend/xen/bus.hpp"
 
 namespace transom::test {
 

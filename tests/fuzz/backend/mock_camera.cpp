@@ -2,7 +2,7 @@
 
 #include "tests/fuzz/backend/mock_camera.hpp"
 
-#include "tools/backend/camera/test_source.hpp"
+#include "backend/camera/test_source.hpp"
 
 namespace transom::test {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <cstdlib>
 
-#include "tools/backend/base/memory_file.hpp"
+#include "backend/base/memory_file.hpp"
 
 namespace transom::backend {
 

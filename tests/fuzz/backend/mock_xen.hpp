@@ -9,8 +9,8 @@
 #include <set>
 
 #include "tests/fuzz/backend/mock_store.hpp"
-#include "tools/backend/base/event_loop.hpp"
-#include "tools/backend/xen/abi.hpp"
+#include "backend/base/event_loop.hpp"
+#include "backend/xen/abi.hpp"
 
 namespace transom::test {
 

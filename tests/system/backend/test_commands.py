@@ -69,7 +69,7 @@ def test_odd_names_stay_text(dom0, display):
 
 
 def test_the_manual_has_every_command_and_option(dom0):
-    manual = (CHECKOUT / "tools/backend/transom.8").read_text().replace("\\-", "-")
+    manual = (CHECKOUT / "backend/transom.8").read_text().replace("\\-", "-")
     commands = re.findall(r"^  transom ([a-z-]+) \[OPTION", dom0.output("transom --help"), re.M)
     assert {"serve", "list", "screenshot"} <= set(commands)
     for command in commands:

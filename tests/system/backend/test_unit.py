@@ -21,7 +21,7 @@ MASKED = "modprobe@.service systemd-tmpfiles-setup.service systemd-journald.sock
 @pytest.fixture
 def service(xen, dom0):
     xen.stop_backend()
-    unit = (CHECKOUT / "tools/backend/transom.service.in").read_text()
+    unit = (CHECKOUT / "backend/transom.service.in").read_text()
     dom0.write("/etc/systemd/system/transom.service",
                unit.replace("@PREFIX@/sbin/transom", dom0.output("command -v transom")) + ALONE)
     dom0.run(f"for unit in {MASKED}; do ln -s /dev/null /etc/systemd/system/$unit; done")

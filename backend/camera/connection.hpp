@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#pragma once
+
+#include "backend/camera/guest_buffers.hpp"
+#include "backend/camera/session.hpp"
+#include "backend/xen/event_page.hpp"
+#include "backend/xen/request_ring.hpp"
+
+namespace transom::backend {
+
+// Speaks cameraif with one frontend, for as long as its rings last. What the frontend may have is
+// read from the backend's directory, because the guest can rewrite its own.
+class CameraConnection final : CameraSession::Listener, Pinned {
+public:
+    CameraConnection(Device &device, std::shared_ptr<HostedCamera> home);
+    ~CameraConnection();
+
+    // For `transom list`: "YUYV 640x480", or nothing while it does not stream.
+    [[nodiscard]] const std::string &mode() const { return mode_; }
+
+private:
+    void handle(const xencamera_req &request);
+    void ask_camera(const xencamera_req &request);
+    void answer(const xencamera_req &request,
+                const std::function<void(xencamera_resp &)> &operation);
+
+    void on_frame(const CameraFrame &frame) override;
+    void on_control(std::uint8_t type, std::int64_t value) override;
+    void forget_control(std::uint8_t type) override { changes_.erase(type); }
+    void allow_buffers(std::uint8_t count, const xencamera_buf_get_layout_resp &layout) override;
+    void send_changes();
+    [[nodiscard]] bool can_send() const { return !events_.full() || !confirms_events_; }
+
+    Device &device_;
+    std::shared_ptr<HostedCamera> home_;
+    std::shared_ptr<CameraSession> session_;
+    GuestBuffers buffers_;
+    std::string mode_;
+
+    // Only the latest value of each control waits for room on the event page.
+    std::map<std::uint8_t, std::int64_t> changes_;
+    bool confirms_events_ = true;
+    Timer retry_changes_;
+    EventPage<xencamera_event_page, xencamera_evt> events_;
+    RequestRing<xen_cameraif_back_ring> ring_;
+};
+
+} // namespace transom::backend

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#pragma once
+
+#include "backend/camera/hosted_camera.hpp"
+
+namespace transom::backend {
+
+// What one frontend has asked of a camera, and the requests that concern the camera. It lives on
+// the camera's thread, and outlives its connection until that thread has got round to it.
+class CameraSession final : public SharedCamera::Viewer, Pinned {
+public:
+    // Called on the main thread.
+    class Listener {
+    public:
+        virtual void on_frame(const CameraFrame &frame) = 0;
+        virtual void on_control(std::uint8_t type, std::int64_t value) = 0;
+        // The frontend is setting it, so whatever it has not been told yet is out of date.
+        virtual void forget_control(std::uint8_t type) = 0;
+        virtual void allow_buffers(std::uint8_t count, const xencamera_buf_get_layout_resp &) = 0;
+
+    protected:
+        ~Listener() = default;
+    };
+
+    CameraSession(HostedCamera &home, Listener &listener, std::uint8_t max_buffers,
+                  std::vector<std::uint8_t> controls)
+        : home_(home), camera_(home.camera()), listener_(&listener), max_buffers_(max_buffers),
+          controls_(std::move(controls))
+    {
+    }
+
+    // From the main thread. The listener hears nothing more.
+    void hang_up() { listener_ = nullptr; }
+    // Runs the callback on the main thread, unless that has hung up.
+    void tell(const Callback &callback);
+
+    // Throws Error to refuse.
+    void carry_out(const xencamera_req &request, xencamera_resp &response);
+    // "YUYV 640x480", or nothing while it does not stream.
+    [[nodiscard]] std::string mode() const;
+
+private:
+    xencamera_config_resp config_for(CameraPicture picture);
+    CameraFormat present_format();
+    void set_rate(const xencamera_frame_rate_req &request);
+    std::uint8_t request_buffers(std::uint8_t count);
+    void allow_buffers(std::uint8_t count, const xencamera_buf_get_layout_resp &layout);
+    void start();
+    xencamera_ctrl_enum_resp describe(std::uint8_t type);
+    xencamera_ctrl_enum_resp enumerate(std::uint8_t index);
+    void set_control(const xencamera_ctrl_value &request);
+    std::int64_t get_control(std::uint8_t type);
+    void require_stopped() const;
+
+    void on_frame(const CameraFrame &frame) override;
+    void on_control(std::uint8_t type, std::int64_t value) override;
+
+    HostedCamera &home_;
+    SharedCamera &camera_;
+    Listener *listener_; // belongs to the main thread
+    std::uint8_t max_buffers_;
+    std::vector<std::uint8_t> controls_;
+
+    std::optional<CameraPicture> picture_;
+    std::optional<FrameRate> rate_;
+    // What the frontend was last told, and so has made its buffers for.
+    std::optional<CameraFormat> format_;
+    bool has_buffers_ = false;
+    bool streaming_ = false;
+};
+
+} // namespace transom::backend

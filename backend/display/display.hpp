@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#pragma once
+
+#include <deque>
+
+#include "backend/display/edid.hpp"
+#include "backend/display/screen.hpp"
+#include "backend/vnc/endpoint.hpp"
+#include "backend/xen/event_page.hpp"
+#include "backend/xen/request_ring.hpp"
+
+namespace transom::backend {
+
+// A vdispl device: displif, versions 1 and 2.
+class Display : public Device {
+public:
+    Display(DeviceAddress address, VncService &vnc) : Device(std::move(address)), vnc_(vnc) {}
+
+    [[nodiscard]] std::vector<Output> outputs() const override;
+    [[nodiscard]] std::size_t screen_count() const { return heads_.size(); }
+    Screen &screen(std::size_t index) { return heads_.at(index).screen; }
+
+protected:
+    // A connector's rings, for the length of one connection.
+    struct Connector {
+        Connector(Display &display, std::uint32_t position);
+
+        std::uint32_t index;
+        Screen &screen;
+        RequestRing<xen_displif_back_ring> requests;
+        EventPage<xendispl_event_page, xendispl_evt> events;
+    };
+
+    void publish() override;
+    void connect() override;
+    void disconnect() override;
+
+    // Carries out a request, responds, and sends the event that it causes.
+    virtual void serve(Connector &connector, const xendispl_req &request);
+    // Carries out a request, or throws Error.
+    virtual void execute(Connector &connector, const xendispl_req &request,
+                         xendispl_resp &response);
+    virtual Edid edid(const Connector &connector);
+
+    // Runs execute(), and gives the response to send.
+    xendispl_resp response_to(Connector &connector, const xendispl_req &request);
+    static xendispl_evt flip_event(std::uint64_t framebuffer);
+
+private:
+    struct Head {
+        Head(Guest &guest, Directory nodes) : screen(guest, std::move(nodes)) {}
+
+        Screen screen;
+        std::unique_ptr<VncEndpoint> endpoint;
+    };
+
+    void find_screens();
+    void read_version();
+    void create_buffer(xendispl_dbuf_create_req request);
+    void configure(Screen &screen, const xendispl_set_config_req &config);
+    std::uint32_t send_edid(const Connector &connector, const xendispl_get_edid_req &request);
+
+    VncService &vnc_;
+    std::deque<Head> heads_;
+
+    bool version_2_ = false;
+    bool may_allocate_ = false;
+    std::optional<Buffers> buffers_;
+    std::deque<Connector> connectors_;
+};
+
+// As the protocol spells it, without its prefix: PG_FLIP.
+std::string display_operation_name(std::uint8_t operation);
+
+class DisplayKind : public DeviceKind {
+public:
+    explicit DisplayKind(Inputs &inputs) : vnc_(inputs) {}
+
+    [[nodiscard]] std::string type() const override { return XENDISPL_DRIVER_NAME; }
+    [[nodiscard]] std::string noun() const override { return "display"; }
+    Options options() override { return vnc_.options(); }
+    void check_options() override { vnc_.check_options(); }
+    std::unique_ptr<Device> create(DeviceAddress address) override
+    {
+        return std::make_unique<Display>(std::move(address), vnc_);
+    }
+
+protected:
+    VncService vnc_;
+};
+
+} // namespace transom::backend

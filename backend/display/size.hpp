@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#pragma once
+
+#include <cstdint>
+
+#include "backend/base/text.hpp"
+
+namespace transom::backend {
+
+struct Size {
+    std::uint32_t width = 0;
+    std::uint32_t height = 0;
+
+    bool operator==(const Size &) const = default;
+
+    [[nodiscard]] std::string name() const { return text(width, "x", height); }
+    [[nodiscard]] bool within(std::uint32_t longest_side) const
+    {
+        return width && height && width <= longest_side && height <= longest_side;
+    }
+    // As a picture, which is XRGB8888 without padding.
+    [[nodiscard]] std::size_t picture_bytes() const { return std::size_t{width} * height * 4; }
+};
+
+inline constexpr std::uint32_t longest_mode_side = 8192;
+
+// 1280x800
+inline std::optional<Size> parse_size(std::string_view name)
+{
+    const auto sides = split(name, 'x');
+    const Size size{parse_number(sides.front()).value_or(0),
+                    parse_number(sides.back()).value_or(0)};
+    if (sides.size() != 2 || !size.within(longest_mode_side))
+        return std::nullopt;
+    return size;
+}
+
+} // namespace transom::backend

@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "backend/camera/camera.hpp"
+#include "backend/commands/commands.hpp"
+#include "backend/display/display.hpp"
+
+int main(int argc, char **argv)
+{
+    using namespace transom::backend;
+
+    Inputs inputs;
+    DeviceKinds kinds;
+    kinds.push_back(std::make_unique<DisplayKind>(inputs));
+    kinds.push_back(std::make_unique<InputKind>(inputs));
+    kinds.push_back(make_camera_kind());
+
+    Commands commands;
+    commands.push_back(make_serve_command(std::move(kinds), commands));
+    commands.push_back(make_list_command());
+    commands.push_back(make_screenshot_command());
+    commands.push_back(make_camera_attach_command());
+    commands.push_back(make_camera_detach_command());
+    return run_command(commands, {argv + 1, argv + argc});
+}

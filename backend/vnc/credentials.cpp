@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "backend/vnc/credentials.hpp"
+
+#include <fstream>
+#include <sys/stat.h>
+
+#include "backend/base/error.hpp"
+
+namespace transom::backend {
+
+Options VncCredentials::options()
+{
+    return {
+        text_option("vnc-password-file", "FILE", "ask TCP viewers for its first line",
+                    password_file),
+        text_option("vnc-tls-key", "FILE", "the private key for TCP viewers, in PEM", key_file),
+        text_option("vnc-tls-cert", "FILE", "its certificate, in PEM", certificate_file),
+    };
+}
+
+Words VncCredentials::arguments() const
+{
+    return {"--vnc-password-file", password_file,   "--vnc-tls-key", key_file,
+            "--vnc-tls-cert",      certificate_file};
+}
+
+bool VncCredentials::given() const
+{
+    return !password_file.empty() || !key_file.empty() || !certificate_file.empty();
+}
+
+void VncCredentials::check() const
+{
+#ifndef HAVE_NVNC_OPEN_FROM_FD
+    // Before 0.8.1, neatvnc admits a viewer that asks for no authentication, offered or not.
+    throw Error(ENOTSUP, "a VNC password needs a build with neatvnc 0.9 or later; "
+                         "forward the Unix socket with `ssh -L` instead");
+#endif
+    for (const std::string &path : {password_file, key_file, certificate_file}) {
+        if (path.empty())
+            throw Error(EINVAL, "give --vnc-password-file, --vnc-tls-key and --vnc-tls-cert "
+                                "together: a password is never sent in the clear");
+        if (!std::ifstream(path))
+            throw_errno("cannot read ", quote(path));
+    }
+    struct stat status = {};
+    if (stat(password_file.c_str(), &status) == 0 && (status.st_mode & S_IRWXO))
+        throw Error(EPERM, "every user can open ", quote(password_file),
+                    "; protect it with `chmod 600`");
+    static_cast<void>(read_password());
+}
+
+std::string VncCredentials::read_password() const
+{
+    std::string password;
+    std::getline(std::ifstream(password_file), password);
+    if (password.empty())
+        throw Error(EINVAL, "the first line of ", quote(password_file),
+                    " is empty; put the password there");
+    return password;
+}
+
+} // namespace transom::backend

@@ -1,8 +1,0 @@
-// SPDX-License-Identifier: GPL-2.0-only OR MIT
-#pragma once
-
-#include "tools/backend/xen/abi.hpp"
-
-extern "C" {
-#include <xen/io/displif.h>
-}
