@@ -159,7 +159,7 @@ std::optional<Request> Buffers::evict(unsigned index)
 {
     // camera_be lets go of the host's camera along with a guest's last buffer.
     if (count(Slot::State::empty) == limit - 1) {
-        trouble_ = Trouble{Errno::again, nullptr};
+        trouble_ = Trouble{Errno::eagain, nullptr};
         return {};
     }
     host_->unmap(host_, index);
@@ -200,7 +200,7 @@ void Buffers::take(const Response &response, bool shutting_down)
         if (error == Errno::ok || shutting_down)
             release(in_flight_);
         else
-            trouble_ = Trouble{Errno::again, nullptr};
+            trouble_ = Trouble{Errno::eagain, nullptr};
     }
 }
 
@@ -217,9 +217,9 @@ void Buffers::take_created(Errno error)
     }
     slot.state = Slot::State::idle;
     if (const int status = host_->map(host_, in_flight_, &slot.view)) {
-        const bool our_fault = xen::errno_of(status) == Errno::no_memory;
+        const bool our_fault = xen::errno_of(status) == Errno::enomem;
         slot.buffer = nobody;
-        trouble_ = Trouble{our_fault ? Errno::no_memory : Errno::io, "cannot map a buffer"};
+        trouble_ = Trouble{our_fault ? Errno::enomem : Errno::eio, "cannot map a buffer"};
     }
 }
 

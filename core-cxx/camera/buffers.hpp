@@ -19,7 +19,7 @@ class Buffers {
 public:
     static constexpr unsigned limit = TRANSOM_CAMERA_MAX_BUFFERS;
 
-    // What stands in the way. Errno::again: only a stream that is set up anew can go on.
+    // What stands in the way. Errno::eagain: only a stream that is set up anew can go on.
     struct Trouble {
         Errno error;
         const char *cause;

@@ -85,7 +85,7 @@ void Controls::write_later()
 
 void Controls::write(unsigned index, std::int32_t value)
 {
-    verdict_ = at(index) ? Errno::ok : Errno::invalid;
+    verdict_ = at(index) ? Errno::ok : Errno::einval;
     if (verdict_ == Errno::ok) {
         controls_[index].wanted = value;
         controls_[index].write_due = true;
@@ -94,7 +94,7 @@ void Controls::write(unsigned index, std::int32_t value)
 
 void Controls::read(unsigned index)
 {
-    verdict_ = at(index) ? Errno::ok : Errno::invalid;
+    verdict_ = at(index) ? Errno::ok : Errno::einval;
     if (verdict_ == Errno::ok)
         controls_[index].read_due = true;
 }
@@ -103,9 +103,9 @@ Errno Controls::verdict() const
 {
     for (const Control &control : controls_) {
         if (control.write_due || control.read_due)
-            return Errno::again;
+            return Errno::eagain;
     }
-    return in_flight_ || enumerated_ < names_ ? Errno::again : verdict_;
+    return in_flight_ || enumerated_ < names_ ? Errno::eagain : verdict_;
 }
 
 std::optional<Request> Controls::next_request()

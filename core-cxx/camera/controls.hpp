@@ -32,7 +32,7 @@ public:
     void read(unsigned index);
     // There is no backend to ask. User space gets its way, and the next backend is told.
     void write_later();
-    // Errno::again while a request is due or unanswered.
+    // Errno::eagain while a request is due or unanswered.
     Errno verdict() const;
 
     std::optional<Request> next_request();

@@ -69,7 +69,7 @@ xen::Outcome Frontend::service(std::uint64_t now_ns)
         send(now);
     follow_errand(now);
 
-    if (connected_ && !ready_ && settings_.known() && controls_.verdict() != Errno::again) {
+    if (connected_ && !ready_ && settings_.known() && controls_.verdict() != Errno::eagain) {
         ready_ = true;
         host_->changed(host_);
     }
@@ -196,7 +196,7 @@ Errno Frontend::errand_verdict()
 {
     switch (errand_) {
     case Errand::trial:
-        return connected_ && settings_.on_trial() ? Errno::again : Errno::ok;
+        return connected_ && settings_.on_trial() ? Errno::eagain : Errno::ok;
     case Errand::settings:
         return settings_.verdict();
     case Errand::control:
@@ -217,16 +217,16 @@ void Frontend::follow_errand(xen::Milliseconds now)
         errand_deadline_ = xen::earlier(away_since_, now) + host_->patience_ms;
 
     result_ = errand_verdict();
-    if (result_ == Errno::again && now >= errand_deadline_) {
+    if (result_ == Errno::eagain && now >= errand_deadline_) {
         if (errand_ == Errand::stop) {
             xen_->log(xen_, "the backend did not end the stream within %u ms", host_->patience_ms);
             overdue_ = true;
             errand_deadline_ = xen::never;
         } else {
-            result_ = connected_ ? Errno::timed_out : Errno::not_connected;
+            result_ = connected_ ? Errno::etimedout : Errno::enotconn;
         }
     }
-    if (result_ != Errno::again)
+    if (result_ != Errno::eagain)
         abandon();
 }
 

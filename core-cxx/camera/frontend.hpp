@@ -45,7 +45,7 @@ public:
     void read_control(unsigned index);
     void start();
     void stop();
-    Errno result() const { return errand_ == Errand::none ? result_ : Errno::again; }
+    Errno result() const { return errand_ == Errand::none ? result_ : Errno::eagain; }
     void abandon();
 
     void queue(unsigned buffer, const Memory &memory) { buffers_.queue(buffer, memory); }

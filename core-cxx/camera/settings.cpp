@@ -78,7 +78,7 @@ void Settings::take(const Response &response)
         error = take_layout(response.body.as<Layout>());
     else
         error = take_config(response);
-    if (error != Errno::again)
+    if (error != Errno::eagain)
         conclude(error);
 }
 
@@ -91,17 +91,17 @@ Errno Settings::take_config(const Response &response)
 
     if (step_ == Step::look && config_.picture != chosen_picture_.value_or(picture_)) {
         step_ = Step::set_picture;
-        return Errno::again;
+        return Errno::eagain;
     }
     if (const char *const problem = check_config(config_))
-        return complain(Errno::io, "the backend's configuration is unusable: %s", problem);
+        return complain(Errno::eio, "the backend's configuration is unusable: %s", problem);
     if (!listed)
-        return complain(Errno::io, "the backend's configuration is unusable: %s",
+        return complain(Errno::eio, "the backend's configuration is unusable: %s",
                         "XenStore does not list it");
     if (!chosen_picture_ && config_.picture != picture_)
-        return complain(Errno::busy, "%s", "the camera is in use with another format");
+        return complain(Errno::ebusy, "%s", "the camera is in use with another format");
     step_ = after_config();
-    return Errno::again;
+    return Errno::eagain;
 }
 
 Settings::Step Settings::after_config()
@@ -122,14 +122,14 @@ Settings::Step Settings::after_config()
 Errno Settings::take_layout(const Layout &layout)
 {
     if (const char *const problem = check_layout(config_.picture, layout))
-        return complain(Errno::io, "the backend's buffer layout is unusable: %s", problem);
+        return complain(Errno::eio, "the backend's buffer layout is unusable: %s", problem);
 
     if (chosen_picture_) {
         picture_ = config_.picture;
         format_ = describe(config_, layout, host_->unpadded);
         known_ = true;
     } else if (!fits(format_, config_.picture, layout)) {
-        return complain(Errno::io, "the backend's buffer layout is unusable: %s",
+        return complain(Errno::eio, "the backend's buffer layout is unusable: %s",
                         "its stride has changed");
     }
     layout_ = layout;

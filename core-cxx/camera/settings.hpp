@@ -34,8 +34,8 @@ public:
     void keep_rate() { rate_matters_ = true; }
     // Goes back to what user space had before its last choice.
     void abandon_choice();
-    // Errno::again during a round. After Errno::ok the layout fits the format.
-    Errno verdict() const { return step_ == Step::done ? verdict_ : Errno::again; }
+    // Errno::eagain during a round. After Errno::ok the layout fits the format.
+    Errno verdict() const { return step_ == Step::done ? verdict_ : Errno::eagain; }
 
     std::optional<Request> next_request();
     void take(const Response &response);

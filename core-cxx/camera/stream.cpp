@@ -27,7 +27,7 @@ void Stream::stop()
 Errno Stream::verdict() const
 {
     const bool pending = wanted_ == Wanted::starting || (wanted_ == Wanted::off && !idle());
-    return pending ? Errno::again : verdict_;
+    return pending ? Errno::eagain : verdict_;
 }
 
 void Stream::lose_backend()
@@ -64,7 +64,7 @@ std::optional<Request> Stream::step_up(xen::Milliseconds now)
         }
         return {};
     case Phase::checking:
-        if (settings_->verdict() == Errno::again)
+        if (settings_->verdict() == Errno::eagain)
             return {};
         if (settings_->verdict() != Errno::ok) {
             stumble({settings_->verdict(), nullptr}, now);
@@ -159,7 +159,7 @@ void Stream::take_reservation(const Response &response, xen::Milliseconds now)
     reserved_ = error == Errno::ok && granted != 0;
     buffers_->allow_slots(std::min(granted, max_buffers_));
     if (!reserved_)
-        stumble({error == Errno::ok ? Errno::no_memory : error, "the backend refused BUF_REQUEST"},
+        stumble({error == Errno::ok ? Errno::enomem : error, "the backend refused BUF_REQUEST"},
                 now);
     else if (phase_ == Phase::reserving)
         phase_ = Phase::filling;
@@ -177,7 +177,7 @@ bool Stream::take_frame(FrameAvailable frame, std::uint64_t now_ns, xen::Millise
 void Stream::stumble(Buffers::Trouble trouble, xen::Milliseconds now)
 {
     shut_down();
-    if (trouble.error == Errno::again || wanted_ == Wanted::off)
+    if (trouble.error == Errno::eagain || wanted_ == Wanted::off)
         return;
 
     if (trouble.cause && trouble.cause != last_cause_)

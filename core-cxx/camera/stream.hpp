@@ -27,7 +27,7 @@ public:
     // Each starts an errand.
     void start();
     void stop();
-    // Errno::again until the backend has done it or refused.
+    // Errno::eagain until the backend has done it or refused.
     Errno verdict() const;
 
     bool capturing() const { return wanted_ == Wanted::on; }

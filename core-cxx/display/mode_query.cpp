@@ -15,7 +15,7 @@ void ModeQuery::init(Session &session, unsigned connector)
 const char *ModeQuery::set_resolution(const char *text)
 {
     const auto size = xen::parse_pair(xen::text_of(text), 'x');
-    if (!size && size.error() == Errno::invalid)
+    if (!size && size.error() == Errno::einval)
         return "expected WIDTHxHEIGHT, such as 1920x1080";
     if (!size || size->first > TRANSOM_DISPLAY_MAX_SIZE || size->second > TRANSOM_DISPLAY_MAX_SIZE)
         return "width and height must be 1 to 8192";

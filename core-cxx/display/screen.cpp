@@ -102,15 +102,15 @@ void Screen::route_to_canvas(Milliseconds now)
     if (canvas) {
         target_.reset(*canvas);
         frame_ = Frame::undrawn;
-    } else if (canvas.error() == Errno::no_space && (shown_ || arriving_)) {
+    } else if (canvas.error() == Errno::enospc && (shown_ || arriving_)) {
         // Two frames of this size do not fit the budget. A moment of black beats a frozen screen.
         needs_its_own_grants_ = only_one_fits_ = true;
-    } else if (canvas.error() != Errno::again) {
+    } else if (canvas.error() != Errno::eagain) {
         retry_at_ = now + canvas_retry_interval;
         // A refusal by the backend has had its line.
-        if (!shortage_logged_ && canvas.error() != Errno::io)
+        if (!shortage_logged_ && canvas.error() != Errno::eio)
             session_->log("connector %u: no %s for a %ux%u frame; retrying", connector_,
-                          canvas.error() == Errno::no_space ? "grants" : "memory", mode_.width,
+                          canvas.error() == Errno::enospc ? "grants" : "memory", mode_.width,
                           mode_.height);
         shortage_logged_ = true;
     }

@@ -100,7 +100,7 @@ void Surfaces::created(Surface &surface)
     if (const int status = session_.ops->map(session_.host, &surface.memory)) {
         session_.log("cannot map the memory that the backend allocated (error %d); using our own",
                      status);
-        refused(surface, Errno::io);
+        refused(surface, Errno::eio);
     }
 }
 

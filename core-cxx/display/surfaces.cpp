@@ -35,20 +35,20 @@ Result<Surface *> Surfaces::for_canvas(const void *connector, Size size)
     if (!surface)
         surface = claim(canvases(), connector, layout);
     if (!surface || surface->retiring)
-        return Errno::again;
+        return Errno::eagain;
     if (surface->shared())
         return surface;
 
     // Reported once, so that the caller pauses before the next attempt.
     if (surface->refused) {
         surface->refused = false;
-        return retire_idle() ? Errno::again : Errno::io;
+        return retire_idle() ? Errno::eagain : Errno::eio;
     }
 
     const Errno error = allocate(*surface);
     if (error == Errno::ok)
         return surface;
-    return error == Errno::no_space && retire_idle() ? Errno::again : error;
+    return error == Errno::enospc && retire_idle() ? Errno::eagain : error;
 }
 
 void Surfaces::forget(const void *owner)
@@ -69,7 +69,7 @@ void Surfaces::refused(Surface &surface, Errno error)
         session_.backend_allocates = false;
     } else if (surface.is_canvas()) {
         surface.refused = true;
-    } else if (error == Errno::no_memory || error == Errno::no_space) {
+    } else if (error == Errno::enomem || error == Errno::enospc) {
         backend_capacity_ = shared_buffers() - 1;
     } else {
         surface.refused = true;
@@ -137,7 +137,7 @@ Errno Surfaces::allocate(Surface &surface)
     if (session_.backend_allocates) {
         surface.source = Source::backend_canvas;
         status = session_.ops->request(session_.host, bytes, &surface.memory);
-        if (status == to_c(Errno::not_supported)) {
+        if (status == to_c(Errno::eopnotsupp)) {
             session_.log("be-alloc is set, but this kind of guest cannot map the backend's "
                          "memory; using its own");
             session_.backend_allocates = false;

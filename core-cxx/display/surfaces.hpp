@@ -17,7 +17,7 @@ public:
 
     // Null if the frame is better composed. `previous` is what the connector asked for last time.
     Surface *for_client(void *buffer, const Layout &layout, const Surface *&previous);
-    // Errno::again while room is being made.
+    // Errno::eagain while room is being made.
     Result<Surface *> for_canvas(const void *connector, Size size);
 
     void forget(const void *owner);

@@ -22,7 +22,7 @@ Errno Adapter::open(void *memory, const transom_vbox_setup &setup)
     if (one_screen.screen_count() == 0) {
         host.log("a screen needs %u MiB of video memory; the machine has %u KiB",
                  Layout::mebibytes_needed(Layout::smallest_screen, 1), vram_size >> 10);
-        return Errno::no_space;
+        return Errno::enospc;
     }
     new (memory) Adapter(setup, one_screen);
     return Errno::ok;

@@ -78,7 +78,7 @@ public:
             return {};
         const auto response = ring_.take();
         if (!response) {
-            if (response.error() == Errno::protocol)
+            if (response.error() == Errno::eproto)
                 fail("ring %u: the backend's response index is out of range");
             return {};
         }
@@ -106,7 +106,7 @@ public:
             const auto event = events_.take();
             if (event)
                 handle(*event);
-            else if (event.error() == Errno::protocol)
+            else if (event.error() == Errno::eproto)
                 fail("ring %u: the backend's event index is out of range");
             else
                 return;

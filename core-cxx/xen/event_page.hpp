@@ -30,15 +30,15 @@ public:
     {
     }
 
-    // Errno::again when there is none. Errno::protocol when the backend's index has gone back, or
+    // Errno::eagain when there is none. Errno::eproto when the backend's index has gone back, or
     // claims more events than the page holds.
     Result<Event> take()
     {
         const std::uint32_t waiting = page_.acquire(EventPageLayout::in_prod) - consumed_;
         if (waiting == 0)
-            return Errno::again;
+            return Errno::eagain;
         if (waiting > slots)
-            return Errno::protocol;
+            return Errno::eproto;
         const auto event =
             page_.load<Event>(EventPageLayout::first_slot + consumed_ % slots * sizeof(Event));
         page_.release(EventPageLayout::in_cons, ++consumed_);

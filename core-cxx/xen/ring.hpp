@@ -66,8 +66,8 @@ public:
         return published_ - page_.acquire(RingLayout::req_event) < added;
     }
 
-    // Errno::again when there is none, and then the next one brings a notification.
-    // Errno::protocol when the backend's index has gone back, or past our requests.
+    // Errno::eagain when there is none, and then the next one brings a notification.
+    // Errno::eproto when the backend's index has gone back, or past our requests.
     Result<Response> take()
     {
         std::uint32_t produced = page_.acquire(RingLayout::rsp_prod);
@@ -77,9 +77,9 @@ public:
             produced = page_.acquire(RingLayout::rsp_prod);
         }
         if (produced == consumed_)
-            return Errno::again;
+            return Errno::eagain;
         if (produced - consumed_ > published_ - consumed_)
-            return Errno::protocol;
+            return Errno::eproto;
         return page_.load<Response>(slot(consumed_++));
     }
 

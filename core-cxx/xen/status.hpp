@@ -11,39 +11,38 @@ namespace transom::xen {
 // that describe a refusal pass: EINTR, say, would mean something else to the caller.
 constexpr Errno errno_of(std::int32_t status)
 {
-    constexpr Errno refusals[] = {Errno::ok,       Errno::not_permitted, Errno::no_entry,
-                                  Errno::too_big,  Errno::no_memory,     Errno::access,
-                                  Errno::busy,     Errno::exists,        Errno::invalid,
-                                  Errno::no_space, Errno::range,         Errno::not_supported};
+    constexpr Errno refusals[] = {Errno::ok,     Errno::eperm,  Errno::enoent, Errno::e2big,
+                                  Errno::enomem, Errno::eacces, Errno::ebusy,  Errno::eexist,
+                                  Errno::einval, Errno::enospc, Errno::erange, Errno::eopnotsupp};
     for (const Errno refusal : refusals) {
         if (status == to_c(refusal))
             return refusal;
     }
-    return Errno::io;
+    return Errno::eio;
 }
 
 constexpr const char *describe(Errno error)
 {
     switch (error) {
-    case Errno::not_permitted:
-    case Errno::access:
+    case Errno::eperm:
+    case Errno::eacces:
         return "not permitted";
-    case Errno::no_entry:
+    case Errno::enoent:
         return "no such object";
-    case Errno::too_big:
-    case Errno::range:
+    case Errno::e2big:
+    case Errno::erange:
         return "out of range";
-    case Errno::no_memory:
+    case Errno::enomem:
         return "out of memory";
-    case Errno::busy:
+    case Errno::ebusy:
         return "busy";
-    case Errno::exists:
+    case Errno::eexist:
         return "it exists already";
-    case Errno::invalid:
+    case Errno::einval:
         return "invalid argument";
-    case Errno::no_space:
+    case Errno::enospc:
         return "over the limit";
-    case Errno::not_supported:
+    case Errno::eopnotsupp:
         return "not supported";
     default:
         return "I/O error";

@@ -71,14 +71,14 @@ constexpr Result<std::uint32_t> parse_number(Text text)
 {
     text = trim(text);
     if (text.empty())
-        return Errno::invalid;
+        return Errno::einval;
     std::uint64_t number = 0;
     for (const char digit : text) {
         if (digit < '0' || digit > '9')
-            return Errno::invalid;
+            return Errno::einval;
         number = number * 10 + static_cast<unsigned>(digit - '0');
         if (number > UINT32_MAX)
-            return Errno::range;
+            return Errno::erange;
     }
     return static_cast<std::uint32_t>(number);
 }
@@ -99,9 +99,9 @@ constexpr Result<NumberPair> parse_pair(Text text, char separator)
     if (!second)
         return second.error();
     if (!fields.done())
-        return Errno::invalid;
+        return Errno::einval;
     if (*first == 0 || *second == 0)
-        return Errno::range;
+        return Errno::erange;
     return NumberPair{*first, *second};
 }
 
@@ -112,12 +112,12 @@ constexpr Result<std::uint32_t> choose_version(Text versions, std::uint32_t ours
     for (Fields fields(versions, ','); !fields.done();) {
         const auto version = parse_number(fields.next());
         if (!version)
-            return Errno::invalid;
+            return Errno::einval;
         if (*version <= ours && *version > best)
             best = *version;
     }
     if (best == 0)
-        return Errno::not_supported;
+        return Errno::eopnotsupp;
     return best;
 }
 

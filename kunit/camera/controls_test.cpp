@@ -58,7 +58,7 @@ TEST(camera_controls, an_impossible_control_is_left_out)
         rig.connect();
         EXPECT(rig.camera.ready() && rig.camera.controls().at(saturation));
         EXPECT(!rig.camera.controls().at(hue));
-        EXPECT_EQ(write(rig, hue, 1), Errno::invalid);
+        EXPECT_EQ(write(rig, hue, 1), Errno::einval);
     }
 }
 
@@ -102,7 +102,7 @@ TEST(camera_controls, a_refused_value_is_not_kept)
     auto &rig = make<Rig>();
     rig.connect();
     rig.backend.refuses = Operation::ctrl_set;
-    EXPECT_EQ(write(rig, hue, 1), Errno::busy);
+    EXPECT_EQ(write(rig, hue, 1), Errno::ebusy);
     rig.backend.refuses.reset();
     rig.reconnect();
     EXPECT(value_of(rig, hue) == 40 && rig.backend.values[hue] == 40);

@@ -17,7 +17,7 @@ int on_share(Host *host, unsigned index, const Pages *pages, std::uint32_t *dire
     FakeKernel::Slot &slot = of(host).slots[index];
     EXPECT(!slot.shared);
     if (of(host).shared() >= of(host).share_limit || pages->size > room)
-        return to_c(Errno::no_space);
+        return to_c(Errno::enospc);
     slot.plan = *pages;
     slot.shared = true;
     *directory = 100 + index;
@@ -126,7 +126,7 @@ bool FakeBackend::serve()
     seen[static_cast<unsigned>(request->operation)]++;
     Response response{request->id, request->operation, 0, 0, {}};
     response.status =
-        to_c(refuses == request->operation ? Errno::busy : carry_out(*request, response.body));
+        to_c(refuses == request->operation ? Errno::ebusy : carry_out(*request, response.body));
     channel.respond(response);
     return true;
 }
@@ -138,7 +138,7 @@ Errno FakeBackend::carry_out(const Request &request, Body &answer)
     switch (request.operation) {
     case Operation::config_set:
         if (claimed)
-            return Errno::busy;
+            return Errno::ebusy;
         if (!format_is_fixed)
             config.picture = request.body.as<Picture>();
         [[fallthrough]];
@@ -201,7 +201,7 @@ Errno FakeBackend::reserve(std::uint8_t count, Body &answer)
 {
     EXPECT(!streaming);
     if (manner == Manner::strict && created() != 0)
-        return Errno::busy;
+        return Errno::ebusy;
     allowed = manner == Manner::camera_be && count > 4 ? 4 : count;
     claimed = count != 0 || manner == Manner::camera_be;
     for (unsigned index = 0; index < buffers.size() && !claimed; index++) {
@@ -220,7 +220,7 @@ Errno FakeBackend::create(const BufferCreate &request)
     for (unsigned plane = 0; plane < planes.planes; plane++) {
         if (manner == Manner::strict &&
             request.plane_offset[plane] + planes.plane_size[plane] > planes.size)
-            return Errno::invalid;
+            return Errno::einval;
     }
     buffers[request.index] = {true, false, false, 0, request.plane_offset};
     return Errno::ok;
@@ -230,7 +230,7 @@ Errno FakeBackend::destroy(std::uint8_t index)
 {
     EXPECT(!buffers[index].queued && !kernel.slots[index].mapped);
     if (!buffers[index].created)
-        return Errno::no_entry;
+        return Errno::enoent;
     buffers[index] = {};
     if (manner == Manner::camera_be && created() == 0) {
         EXPECT(!streaming);

@@ -51,7 +51,7 @@ TEST(camera_settings, a_shared_camera_gives_the_format_that_it_has)
     rig.connect();
     rig.backend.config.picture = nv12;
     rig.backend.format_is_fixed = true;
-    EXPECT_EQ(rig.start(), Errno::busy);
+    EXPECT_EQ(rig.start(), Errno::ebusy);
     EXPECT_EQ(rig.stop(), Errno::ok);
     EXPECT_EQ(rig.format().fourcc, yuyv.fourcc);
 
@@ -65,7 +65,7 @@ TEST(camera_settings, a_refused_format_leaves_the_old_one)
     auto &rig = make<Rig>();
     rig.connect();
     rig.backend.refuses = Operation::config_set;
-    EXPECT_EQ(rig.set_format(nv12), Errno::busy);
+    EXPECT_EQ(rig.set_format(nv12), Errno::ebusy);
     EXPECT(rig.xen.logged("refused"));
     EXPECT_EQ(rig.format().fourcc, yuyv.fourcc);
 }
@@ -78,7 +78,7 @@ TEST(camera_settings, a_backend_with_no_camera_cannot_stream)
     rig.connect();
     EXPECT(rig.camera.ready() && rig.xen.logged("configuration is unusable"));
     EXPECT_EQ(rig.format().size, 32 * 16 * 2);
-    EXPECT_EQ(rig.start(), Errno::io);
+    EXPECT_EQ(rig.start(), Errno::eio);
     EXPECT_EQ(rig.kernel.shared(), 0);
 }
 
@@ -89,7 +89,7 @@ TEST(camera_settings, an_impossible_layout_fails_the_backends_own_format)
     rig.backend.row_padding = UINT32_MAX;
     rig.connect();
     EXPECT(rig.format().fourcc == nv12.fourcc && rig.xen.logged("layout is unusable"));
-    EXPECT_EQ(rig.start(), Errno::io);
+    EXPECT_EQ(rig.start(), Errno::eio);
 }
 
 TEST(camera_settings, user_space_is_told_the_rate_that_it_really_gets)
@@ -118,16 +118,16 @@ TEST(camera_settings, a_choice_waits_for_a_backend_but_not_for_ever)
     auto &rig = make<Rig>();
     rig.connect();
     rig.camera.disconnect();
-    EXPECT_EQ(rig.set_format(nv12), Errno::again);
+    EXPECT_EQ(rig.set_format(nv12), Errno::eagain);
     rig.pass(patience - 1);
     rig.reconnect();
     EXPECT(rig.camera.result() == Errno::ok && rig.backend.config.picture == nv12);
 
     rig.camera.disconnect();
-    EXPECT_EQ(rig.set_format(mjpeg), Errno::again);
+    EXPECT_EQ(rig.set_format(mjpeg), Errno::eagain);
     rig.pass(patience);
-    EXPECT_EQ(rig.camera.result(), Errno::not_connected);
-    EXPECT_EQ(rig.set_format(mjpeg), Errno::not_connected);
+    EXPECT_EQ(rig.camera.result(), Errno::enotconn);
+    EXPECT_EQ(rig.set_format(mjpeg), Errno::enotconn);
     rig.reconnect();
     EXPECT(rig.backend.config.picture == nv12);
 }

@@ -164,9 +164,9 @@ TEST(camera_stream, a_failed_mapping_tells_bad_grants_from_a_lack_of_memory)
     auto &rig = make<Rig>();
     EXPECT(!rig.camera.set_be_alloc(text_of("1")));
     rig.connect();
-    for (const Errno cause : {Errno::protocol, Errno::no_memory}) {
+    for (const Errno cause : {Errno::eproto, Errno::enomem}) {
         rig.kernel.map_error = cause;
-        EXPECT_EQ(rig.start(), cause == Errno::protocol ? Errno::io : Errno::no_memory);
+        EXPECT_EQ(rig.start(), cause == Errno::eproto ? Errno::eio : Errno::enomem);
         EXPECT(rig.stop() == Errno::ok && all_let_go(rig));
     }
 }
@@ -179,7 +179,7 @@ TEST(camera_stream, a_refusal_fails_the_start_and_leaves_nothing_behind)
         auto &rig = make<Rig>();
         rig.connect();
         rig.backend.refuses = operation;
-        EXPECT_EQ(rig.start(), Errno::busy);
+        EXPECT_EQ(rig.start(), Errno::ebusy);
         EXPECT(rig.stop() == Errno::ok && all_let_go(rig));
         rig.backend.refuses.reset();
         EXPECT(rig.start() == Errno::ok && rig.cycle());
@@ -191,7 +191,7 @@ TEST(camera_stream, a_shortage_of_grants_costs_buffers_before_it_costs_the_strea
     auto &rig = make<Rig>();
     rig.connect();
     rig.kernel.share_limit = 0;
-    EXPECT_EQ(rig.start(), Errno::no_space);
+    EXPECT_EQ(rig.start(), Errno::enospc);
     EXPECT(rig.stop() == Errno::ok && all_let_go(rig));
     rig.kernel.share_limit = 2;
     EXPECT(rig.start(4) == Errno::ok && rig.cycle() && rig.cycle() && rig.cycle());
@@ -201,7 +201,7 @@ TEST(camera_stream, a_backend_that_will_not_stop_loses_its_connection)
 {
     Rig &rig = streaming();
     rig.backend.refuses = Operation::stream_stop;
-    EXPECT(rig.stop() == Errno::again && rig.outcome.broken);
+    EXPECT(rig.stop() == Errno::eagain && rig.outcome.broken);
     rig.camera.disconnect();
     EXPECT(rig.finish() == Errno::ok && rig.kernel.shared() == 0);
 }
@@ -210,7 +210,7 @@ TEST(camera_stream, a_backend_cannot_drag_out_a_stop)
 {
     Rig &rig = streaming();
     rig.backend_runs = false;
-    EXPECT_EQ(rig.stop(), Errno::again);
+    EXPECT_EQ(rig.stop(), Errno::eagain);
     for (unsigned i = 0; i <= patience / (FakeHost::timeout - 1); i++) {
         rig.now += FakeHost::timeout - 1;
         rig.backend.serve();

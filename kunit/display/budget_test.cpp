@@ -102,7 +102,7 @@ TEST(display_budget, a_frame_that_fits_only_once_replaces_itself)
 
 TEST(display_budget, a_shortage_is_logged_once_and_outlasted)
 {
-    for (const Errno shortage : {Errno::no_space, Errno::no_memory}) {
+    for (const Errno shortage : {Errno::enospc, Errno::enomem}) {
         auto &rig = test::lit_display();
         rig.kernel.allocation_error = shortage;
         rig.show(0);
@@ -144,8 +144,8 @@ TEST(display_budget, be_alloc_falls_back_to_our_memory)
     for (int fault = 0; fault < 3; fault++) {
         auto &rig = test::lit_display(2, true);
         rig.backend.can_allocate = fault != 0;
-        rig.kernel.request_error = fault == 1 ? Errno::not_supported : Errno::ok;
-        rig.kernel.map_error = fault == 2 ? Errno::protocol : Errno::ok;
+        rig.kernel.request_error = fault == 1 ? Errno::eopnotsupp : Errno::ok;
+        rig.kernel.map_error = fault == 2 ? Errno::eproto : Errno::ok;
         rig.show(Rig::composed);
         REQUIRE(rig.shown() == Rig::composed);
         EXPECT_EQ(rig.backend.connectors[0].shown->created.flags, 0);

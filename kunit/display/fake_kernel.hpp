@@ -45,7 +45,7 @@ private:
         if (allocation_error != Errno::ok)
             return to_c(allocation_error);
         if (!transom_xen_budget_allows(&usage, pages, need))
-            return to_c(Errno::no_space);
+            return to_c(Errno::enospc);
 
         std::uint32_t place = 0;
         while (grants[place].live)

@@ -151,9 +151,9 @@ private:
         const std::uint32_t pitch = (create.width * create.bpp / 8 + 3) / 4 * 4;
         EXPECT(create.buffer_sz >= create.data_ofs + pitch * create.height);
         if (buffers() >= capacity)
-            return to_c(Errno::no_memory);
+            return to_c(Errno::enomem);
         if (create.flags != 0 && !can_allocate)
-            return to_c(Errno::invalid);
+            return to_c(Errno::einval);
         with_dbuf(Cookie::none) = {create, {}};
         return 0;
     }
@@ -172,7 +172,7 @@ private:
         Buffer &buffer = with_dbuf(attach.dbuf_cookie);
         EXPECT(attach.width <= buffer.created.width && attach.height == buffer.created.height);
         if (only_format != 0 && attach.pixel_format != only_format)
-            return to_c(Errno::invalid);
+            return to_c(Errno::einval);
         buffer.attached = attach;
         return 0;
     }

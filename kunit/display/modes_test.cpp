@@ -72,7 +72,7 @@ TEST(display_modes, a_missing_or_refused_edid_falls_back)
     EXPECT(falls_back(refused) && refused.kernel.log_lines == 1);
 
     auto &no_memory = with_edid(1);
-    no_memory.kernel.allocation_error = Errno::no_memory;
+    no_memory.kernel.allocation_error = Errno::enomem;
     EXPECT(falls_back(no_memory));
 }
 

@@ -81,7 +81,7 @@ private:
             EXPECT(rig_.kernel.done[i].bytes <= rig_.memory[rig_.kernel.done[i].buffer].size);
     }
 
-    bool busy() const { return !abandoned_ && rig_.camera.result() == Errno::again; }
+    bool busy() const { return !abandoned_ && rig_.camera.result() == Errno::eagain; }
 
     void forget_buffers()
     {
@@ -228,7 +228,7 @@ private:
             return reconnect(input_.one_in(2));
         case 2:
             rig_.kernel.share_limit = input_.pick({Buffers::limit, 0U, 1U, 2U});
-            rig_.kernel.map_error = input_.one_in(4) ? Errno::no_memory : Errno::ok;
+            rig_.kernel.map_error = input_.one_in(4) ? Errno::enomem : Errno::ok;
             return;
         case 3:
             return abandon();

@@ -184,7 +184,7 @@ private:
 
     void rare_event()
     {
-        const auto error = [&] { return input_.one_in(2) ? Errno::no_memory : Errno::ok; };
+        const auto error = [&] { return input_.one_in(2) ? Errno::enomem : Errno::ok; };
 
         switch (input_.below(12)) {
         case 0:
