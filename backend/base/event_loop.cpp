@@ -11,7 +11,7 @@ namespace transom::backend {
 namespace {
 
 // One failure must not end every guest's display.
-void run(const Callback &callback)
+void run_callback(const Callback &callback)
 {
     try {
         // A copy, because the callback may destroy its owner.
@@ -48,14 +48,14 @@ void EventLoop::turn()
     for (int i = 0; i < count; i++) {
         const std::uint64_t id = events[i].data.u64;
         if (const auto watch = watches_.find(id); watch != watches_.end())
-            run(watch->second);
+            run_callback(watch->second);
     }
 
     const auto now = Clock::now();
     while (!timers_.empty() && timers_.begin()->first < now) {
         Timer &timer = *timers_.begin()->second;
         timer.stop();
-        run(timer.on_expiry_);
+        run_callback(timer.on_expiry_);
     }
 }
 

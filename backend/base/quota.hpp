@@ -10,13 +10,13 @@ namespace transom::backend {
 
 // A limited amount of something. It must outlive its shares.
 class Quota : Pinned {
-    struct GiveBack {
+    struct Release {
         std::size_t amount;
         void operator()(Quota *quota) const { quota->used_ -= amount; }
     };
 
 public:
-    using Share = std::unique_ptr<Quota, GiveBack>;
+    using Share = std::unique_ptr<Quota, Release>;
 
     // `unit` completes "the limit of 5 ...".
     Quota(std::size_t limit, std::string unit) : limit_(limit), unit_(std::move(unit)) {}

@@ -40,7 +40,7 @@ public:
     // Its watches and timers belong to the side thread.
     [[nodiscard]] EventLoop &loop() { return loop_; }
     void post(Callback callback) { to_side_.post(std::move(callback)); }
-    // From the side thread, which stands still meanwhile: the callback may use the data of both.
+    // From the side thread, which blocks meanwhile: the callback may use the data of both.
     void call_main(const Callback &callback);
 
 private:

@@ -24,8 +24,8 @@ sockaddr_un unix_address(const std::string &path)
 }
 
 // A message with room for one descriptor.
-struct Envelope : Pinned {
-    Envelope(char *bytes, std::size_t size) : contents{bytes, size}
+struct MessageHeader : Pinned {
+    MessageHeader(char *bytes, std::size_t size) : contents{bytes, size}
     {
         header.msg_iov = &contents;
         header.msg_iovlen = 1;
@@ -62,29 +62,29 @@ Fd connect_unix(const std::string &path, int type)
 
 bool send_packet(int socket, std::string_view bytes, int attachment)
 {
-    Envelope envelope(const_cast<char *>(bytes.data()), bytes.size());
+    MessageHeader message(const_cast<char *>(bytes.data()), bytes.size());
     if (attachment >= 0) {
-        cmsghdr *rights = CMSG_FIRSTHDR(&envelope.header);
+        cmsghdr *rights = CMSG_FIRSTHDR(&message.header);
         rights->cmsg_level = SOL_SOCKET;
         rights->cmsg_type = SCM_RIGHTS;
         rights->cmsg_len = CMSG_LEN(sizeof(int));
         std::memcpy(CMSG_DATA(rights), &attachment, sizeof(int));
     } else {
-        envelope.header.msg_controllen = 0;
+        message.header.msg_controllen = 0;
     }
-    return sendmsg(socket, &envelope.header, MSG_DONTWAIT | MSG_NOSIGNAL) >= 0;
+    return sendmsg(socket, &message.header, MSG_DONTWAIT | MSG_NOSIGNAL) >= 0;
 }
 
 std::optional<Packet> receive_packet(int socket)
 {
     std::array<char, largest_packet> bytes;
-    Envelope envelope(bytes.data(), bytes.size());
-    const ssize_t size = TEMP_FAILURE_RETRY(recvmsg(socket, &envelope.header, MSG_CMSG_CLOEXEC));
+    MessageHeader message(bytes.data(), bytes.size());
+    const ssize_t size = TEMP_FAILURE_RETRY(recvmsg(socket, &message.header, MSG_CMSG_CLOEXEC));
     if (size < 0)
         return std::nullopt;
 
     int attachment = -1;
-    if (const cmsghdr *rights = CMSG_FIRSTHDR(&envelope.header);
+    if (const cmsghdr *rights = CMSG_FIRSTHDR(&message.header);
         rights && rights->cmsg_type == SCM_RIGHTS)
         std::memcpy(&attachment, CMSG_DATA(rights), sizeof(int));
     Packet packet{std::string(bytes.data(), size), Fd(attachment)};

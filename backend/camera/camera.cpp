@@ -104,7 +104,7 @@ public:
     [[nodiscard]] std::string type() const override { return XENCAMERA_DRIVER_NAME; }
     [[nodiscard]] std::string noun() const override { return "camera"; }
 
-    std::shared_ptr<void> attend(Host &host) override
+    std::shared_ptr<void> start(Host &host) override
     {
         auto attendants = std::make_shared<Attendants>();
         // A driver domain may neither watch guests nor write their nodes.

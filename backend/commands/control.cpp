@@ -14,7 +14,7 @@ constexpr char succeeded = '+';
 constexpr char failed = '-';
 
 constexpr std::size_t most_clients = 64;
-constexpr timeval patience{.tv_sec = 30, .tv_usec = 0};
+constexpr timeval reply_timeout{.tv_sec = 30, .tv_usec = 0};
 
 std::string socket_path()
 {
@@ -43,7 +43,7 @@ Reply Reply::with_contents(std::string summary, std::span<const std::byte> conte
 Reply ask_daemon(const Words &question)
 {
     const Fd socket = connect_to_daemon();
-    setsockopt(socket.get(), SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof(patience));
+    setsockopt(socket.get(), SOL_SOCKET, SO_RCVTIMEO, &reply_timeout, sizeof(reply_timeout));
 
     std::string joined;
     for (const std::string &word : question)
@@ -54,7 +54,7 @@ Reply ask_daemon(const Words &question)
 
     auto packet = receive_packet(socket.get());
     if (!packet)
-        throw Error(ETIMEDOUT, "the daemon ended, or did not answer in ", patience.tv_sec,
+        throw Error(ETIMEDOUT, "the daemon ended, or did not answer in ", reply_timeout.tv_sec,
                     " seconds; see `systemctl status transom`");
     Reply reply{packet->bytes.substr(1), nullptr};
     if (packet->bytes.front() != succeeded)

@@ -14,7 +14,7 @@
 namespace transom::backend {
 namespace {
 
-constexpr auto shutdown_patience = 3s;
+constexpr auto shutdown_timeout = 3s;
 
 // Two daemons would take each other's devices for a dead backend's.
 Fd claim_runtime_directory()
@@ -64,10 +64,10 @@ void run_until_readable(EventLoop &loop, const Fd &fd)
 
 void shut_down(EventLoop &loop, Bus &bus)
 {
-    Timer patience(loop, [] { log("not every frontend has let go; leaving anyway"); });
-    patience.start(shutdown_patience);
+    Timer timeout(loop, [] { log("not every frontend has let go; leaving anyway"); });
+    timeout.start(shutdown_timeout);
     bus.stop();
-    while (!bus.stopped() && patience.running())
+    while (!bus.stopped() && timeout.running())
         loop.turn();
 }
 

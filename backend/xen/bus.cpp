@@ -20,7 +20,7 @@ Bus::Bus(Host &host, const DeviceKinds &kinds) : host_(host), kinds_(kinds)
     for (const auto &kind : kinds_) {
         watches_.emplace_back(host_.store, root_of(*kind),
                               [this, &kind](const std::string &path) { on_change(*kind, path); });
-        attendants_.push_back(kind->attend(host_));
+        kind_contexts_.push_back(kind->start(host_));
         scan(*kind);
     }
 }
@@ -65,18 +65,18 @@ void Bus::update(DeviceKind &kind, const std::string &domain, const std::string 
         devices_.erase(key);
         std::erase_if(guests_, [](const auto &entry) { return entry.second.expired(); });
     } else if (const auto known = devices_.find(key); known != devices_.end()) {
-        known->second->poke();
+        known->second->schedule_update();
     } else {
         try {
-            devices_.emplace(key, kind.create({account_of(*domain_id), kind.type(), *number,
-                                               backend, Directory(host_.store, *frontend)}));
+            devices_.emplace(key, kind.create({get_guest(*domain_id), kind.type(), *number, backend,
+                                               Directory(host_.store, *frontend)}));
         } catch (const Error &error) {
             log("cannot serve ", backend.path(), ": ", error.what());
         }
     }
 }
 
-std::shared_ptr<Guest> Bus::account_of(domid_t domain)
+std::shared_ptr<Guest> Bus::get_guest(domid_t domain)
 {
     auto guest = guests_[domain].lock();
     if (!guest)
@@ -115,7 +115,7 @@ Guest &Bus::find_guest(const std::string &name_or_id) const
 void Bus::stop()
 {
     watches_.clear();
-    attendants_.clear();
+    kind_contexts_.clear();
     for (const auto &[key, device] : devices_)
         device->stop();
 }

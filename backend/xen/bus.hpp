@@ -30,14 +30,14 @@ private:
     void on_change(DeviceKind &kind, const std::string &path);
     void scan(DeviceKind &kind);
     void update(DeviceKind &kind, const std::string &domain, const std::string &index);
-    std::shared_ptr<Guest> account_of(domid_t domain);
+    std::shared_ptr<Guest> get_guest(domid_t domain);
 
     Host &host_;
     const DeviceKinds &kinds_;
     std::map<domid_t, std::weak_ptr<Guest>> guests_;
     std::map<Key, std::unique_ptr<Device>> devices_;
     std::list<StoreWatch> watches_;
-    std::vector<std::shared_ptr<void>> attendants_;
+    std::vector<std::shared_ptr<void>> kind_contexts_;
 };
 
 } // namespace transom::backend

@@ -10,11 +10,11 @@ namespace transom::backend {
 namespace {
 
 // xl polls for InitWait, and reports a failure if a running guest gets to Connected first.
-constexpr auto toolstack_patience = 250ms;
+constexpr auto toolstack_delay = 250ms;
 // Long enough for a guest that is shutting down to see Closing, which is all it listens for.
-constexpr auto closing_patience = 300ms;
-constexpr auto restart_patience = 1s;
-constexpr auto pause_after_failure = 1s;
+constexpr auto closing_delay = 300ms;
+constexpr auto restart_delay = 1s;
+constexpr auto retry_delay = 1s;
 constexpr std::size_t tokens_per_step = 50;
 
 std::optional<XenbusState> read_state(const Directory &directory)
@@ -42,10 +42,10 @@ std::string state_name(XenbusState state)
 }
 
 Device::Device(DeviceAddress address)
-    : address_(std::move(address)), poked_(loop(), [this] { advance(); }),
-      waited_(loop(), [this] { poke(); }),
+    : address_(std::move(address)), update_timer_(loop(), [this] { advance(); }),
+      state_timer_(loop(), [this] { schedule_update(); }),
       frontend_watch_(guest().host.store, frontend().path("state"),
-                      [this](const std::string &) { poke(); })
+                      [this](const std::string &) { schedule_update(); })
 {
 }
 
@@ -71,13 +71,13 @@ void Device::fail(const std::string &cause)
 {
     if (!std::exchange(failed_, true))
         log("closing: ", cause);
-    poke();
+    schedule_update();
 }
 
-void Device::poke()
+void Device::schedule_update()
 {
-    if (!poked_.running())
-        poked_.start(guest().work.delay());
+    if (!update_timer_.running())
+        update_timer_.start(guest().work.delay());
 }
 
 void Device::stop()
@@ -101,12 +101,12 @@ void Device::set_state(XenbusState state)
     state_since_ = Clock::now();
 }
 
-// If the present state is younger than that, the machine runs again when it no longer is.
-bool Device::lasted(Clock::duration least)
+// If not, the state machine runs again once it has.
+bool Device::state_held_for(Clock::duration minimum)
 {
-    const auto left = state_since_ + least - Clock::now();
+    const auto left = state_since_ + minimum - Clock::now();
     if (left > 0s)
-        waited_.start(left);
+        state_timer_.start(left);
     return left <= 0s;
 }
 
@@ -129,7 +129,7 @@ void Device::advance()
     if (failed_) {
         release();
         set_state(XenbusStateClosed);
-        if (!lasted(pause_after_failure))
+        if (!state_held_for(retry_delay))
             return;
         failed_ = false;
     }
@@ -185,7 +185,7 @@ void Device::on_frontend_ready()
         offer();
     if (stopping_ || state_ != XenbusStateInitWait || !fresh)
         return ask_to_restart();
-    if (!toolstack_waits_ || lasted(toolstack_patience))
+    if (!toolstack_waits_ || state_held_for(toolstack_delay))
         try_to_connect();
 }
 
@@ -194,7 +194,7 @@ void Device::on_frontend_closing()
     if (!std::exchange(closing_answered_, true))
         answer_closing();
     // Linux's own display driver goes no further until it has seen InitWait.
-    if (state_ == XenbusStateClosing && lasted(closing_patience)) {
+    if (state_ == XenbusStateClosing && state_held_for(closing_delay)) {
         set_state(XenbusStateClosed);
         offer();
     }
@@ -221,7 +221,7 @@ void Device::ask_to_restart()
     if (state_ == XenbusStateClosed || state_ == XenbusStateInitialising)
         return;
     set_state(XenbusStateReconfiguring);
-    if (lasted(restart_patience))
+    if (state_held_for(restart_delay))
         set_state(XenbusStateInitialising);
 }
 

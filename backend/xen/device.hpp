@@ -47,7 +47,7 @@ public:
     // `operation` is logged and becomes that status.
     std::int32_t attempt(const std::string &name, const Callback &operation);
 
-    // Gives up on this connection, once the caller has returned to the event loop.
+    // Closes this connection, once the caller has returned to the event loop.
     void fail(const std::string &cause);
 
     // Shown by `transom list --json`.
@@ -56,8 +56,8 @@ public:
     [[nodiscard]] virtual std::vector<Output> outputs() const { return {}; }
 
     // A node in either directory has changed.
-    void poke();
-    // Lets go of the frontend, which will wait for the next backend.
+    void schedule_update();
+    // Disconnects from the frontend, which will wait for the next backend.
     void stop();
     [[nodiscard]] bool stopped() const;
 
@@ -86,7 +86,7 @@ private:
     void offer();
     void try_to_connect();
     void release();
-    bool lasted(Clock::duration least);
+    bool state_held_for(Clock::duration minimum);
 
     DeviceAddress address_;
     std::map<std::string, std::uint64_t> counters_;
@@ -100,8 +100,8 @@ private:
     bool failed_ = false;
     bool stopping_ = false;
 
-    Timer poked_;
-    Timer waited_;
+    Timer update_timer_;
+    Timer state_timer_;
     StoreWatch frontend_watch_;
 };
 
@@ -120,7 +120,7 @@ public:
     virtual void check_options() {}
     // For work that belongs to no one device. Called before create(), and the result is kept for as
     // long as the daemon serves.
-    virtual std::shared_ptr<void> attend(Host &) { return {}; }
+    virtual std::shared_ptr<void> start(Host &) { return {}; }
     virtual std::unique_ptr<Device> create(DeviceAddress address) = 0;
 };
 

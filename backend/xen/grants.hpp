@@ -11,7 +11,7 @@ enum class Access { read_only, read_write };
 
 using Grants = std::vector<grant_ref_t>;
 
-// Pages shared with a guest, contiguous here and charged to its account. The guest can change
+// Pages shared with a guest, contiguous here and charged to its quota. The guest can change
 // them at any moment: copy a value out, then check it.
 class SharedPages : Pinned {
 public:

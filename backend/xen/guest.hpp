@@ -33,7 +33,7 @@ struct Host : Pinned {
     Quota mapped_pages;
 };
 
-// A domain with frontends, and its account. All its devices draw on the same one.
+// A domain with frontends, and its quotas, which all its devices share.
 struct Guest : Pinned {
     Guest(Host &shared, domid_t domain);
 

@@ -5,7 +5,7 @@
 #include <sys/mman.h>
 
 #include "tests/backends/displ_be.hpp"
-#include "tests/backends/mischief.hpp"
+#include "tests/backends/fault_injector.hpp"
 
 namespace transom::backend {
 namespace {
@@ -22,7 +22,7 @@ struct Faults {
     Switches habits{displ_be_habits()};
     Switches refused{operation_names()};
     Switches ignored{operation_names()};
-    Switches mischief{mischief_names()};
+    Switches protocol{protocol_fault_names()};
     Switches edid{{"missing", "corrupt", "oversize"}};
     std::string edid_file;
     bool version_1 = false;
@@ -41,7 +41,8 @@ public:
     }
 
 private:
-    using DisplayMischief = Mischief<xen_displif_back_ring, xendispl_event_page, xendispl_evt>;
+    using DisplayFaultInjector =
+        FaultInjector<xen_displif_back_ring, xendispl_event_page, xendispl_evt>;
 
     void publish() override
     {
@@ -61,7 +62,7 @@ private:
 
     void disconnect() override
     {
-        mischief_.clear();
+        injectors_.clear();
         DisplBe::disconnect();
     }
 
@@ -78,11 +79,11 @@ private:
         const xendispl_resp response = response_to(connector, request);
         if (request.operation == XENDISPL_OP_PG_FLIP)
             connector.events.send(flip_event(request.op.pg_flip.fb_cookie));
-        mischief_
-            .try_emplace(connector.index, faults_.mischief, *this, connector.screen.nodes(),
+        injectors_
+            .try_emplace(connector.index, faults_.protocol, *this, connector.screen.nodes(),
                          connector.requests, connector.events)
             .first->second.respond(response);
-        if (faults_.mischief["random-states"] && !scramble_.running())
+        if (faults_.protocol["random-states"] && !scramble_.running())
             scramble_.start();
     }
 
@@ -126,9 +127,9 @@ private:
 
     [[nodiscard]] bool misbehaves() const
     {
-        const Words names = mischief_names();
+        const Words names = protocol_fault_names();
         return std::any_of(names.begin(), names.end(),
-                           [this](const std::string &name) { return faults_.mischief[name]; });
+                           [this](const std::string &name) { return faults_.protocol[name]; });
     }
 
     bool is_due()
@@ -157,7 +158,7 @@ private:
     }
 
     const Faults &faults_;
-    std::map<std::uint32_t, DisplayMischief> mischief_;
+    std::map<std::uint32_t, DisplayFaultInjector> injectors_;
     std::uint64_t chances_ = 0;
     bool refusing_ = false;
     unsigned scrambles_ = 0;
@@ -175,12 +176,12 @@ public:
             all.end(),
             {faults_.habits.option("habit", "displ_be's habits"),
              flag_option("version-1", "speak only version 1", faults_.version_1),
-             faults_.edid.option("edid", "spoil the EDID"),
+             faults_.edid.option("edid", "send a bad EDID"),
              text_option("edid-file", "FILE", "send this EDID", faults_.edid_file),
              faults_.refused.option("refuse", "refuse requests"),
              number_option("errno", "N", "what --refuse answers with (22)", faults_.refusal),
              faults_.ignored.option("ignore", "never answer requests"),
-             faults_.mischief.option("misbehave", "break the protocol"),
+             faults_.protocol.option("misbehave", "break the protocol"),
              number_option("after", "N", "spare a device's first N such requests", faults_.after),
              number_option("times", "N", "and all but the next N", faults_.times),
              flag_option("keep-grants", "unmap nothing until the end", faults_.keep_grants)});

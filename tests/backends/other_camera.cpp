@@ -5,9 +5,9 @@
 #include <cstdlib>
 #include <list>
 
-#include "tests/backends/libxenbe_habits.hpp"
-#include "tests/backends/mischief.hpp"
 #include "backend/camera/test_card.hpp"
+#include "tests/backends/fault_injector.hpp"
+#include "tests/backends/libxenbe_habits.hpp"
 
 namespace transom::backend {
 
@@ -17,7 +17,7 @@ constexpr std::uint8_t most_buffers = 4;
 
 Words fault_names()
 {
-    Words names = mischief_names();
+    Words names = protocol_fault_names();
     names.insert(names.end(), {"no-camera", "odd-controls", "short-layout", "long-frames",
                                "silence", "no-frames", "never-unmap"});
     return names;
@@ -37,7 +37,7 @@ public:
     Connection(Device &device, HostCamera &camera, const Switches &faults)
         : device_(device), camera_(camera), faults_(faults), events_(device, device.frontend()),
           ring_(device, device.frontend(), [this](const xencamera_req &asked) { handle(asked); }),
-          mischief_(faults, device, device.frontend(), ring_, events_),
+          injector_(faults, device, device.frontend(), ring_, events_),
           frame_due_(device.loop(), [this] { tick(); }),
           scramble_(device.loop(), [this] { scramble(); })
     {
@@ -70,7 +70,7 @@ private:
             else if (request.operation == XENCAMERA_OP_CTRL_ENUM)
                 throw Error(EINVAL, "there is no camera");
         });
-        mischief_.respond(response);
+        injector_.respond(response);
         if (faults_["random-states"] && !scramble_.running())
             scramble_.start();
     }
@@ -79,7 +79,7 @@ private:
     void scramble()
     {
         for (int i = 0; i < 8; i++)
-            device_.backend().write("state", text(mischief_.next_random() % 11));
+            device_.backend().write("state", text(injector_.next_random() % 11));
     }
 
     void carry_out(const xencamera_req &request, xencamera_resp &response)
@@ -236,7 +236,7 @@ private:
     const Switches &faults_;
     EventPage<xencamera_event_page, xencamera_evt> events_;
     RequestRing<xen_cameraif_back_ring> ring_;
-    Mischief<xen_cameraif_back_ring, xencamera_event_page, xencamera_evt> mischief_;
+    FaultInjector<xen_cameraif_back_ring, xencamera_event_page, xencamera_evt> injector_;
     std::map<std::uint8_t, Buffer> buffers_;
     std::list<std::uint8_t> queue_;
     std::optional<TestCard> card_;

@@ -3,11 +3,11 @@
 // A guest that writes what it likes to XenStore and its pages, in front of the real daemon.
 #pragma once
 
+#include "backend/base/text.hpp"
+#include "backend/xen/bus.hpp"
 #include "tests/fuzz/backend/mock_xen.hpp"
 #include "tests/fuzz/backend/run_heap.hpp"
 #include "tests/fuzz/fuzzer.hpp"
-#include "backend/base/text.hpp"
-#include "backend/xen/bus.hpp"
 
 namespace transom::test {
 
@@ -52,14 +52,14 @@ public:
         enter(XenbusStateClosed);
         EXPECT(xen_.mapped_pages == 0 && xen_.channels.empty());
         xen_.store.remove(backend_);
-        xen_.run(host_.loop, patience);
+        xen_.run(host_.loop, settling_time);
         EXPECT(bus_->guests().empty());
     }
 
 private:
     using SharedRing = typename Protocol::SharedRing;
 
-    static constexpr std::chrono::seconds patience{30};
+    static constexpr std::chrono::seconds settling_time{30};
     static inline const std::string own_ = "/local/domain/1/device/0";
 
     void attach()
@@ -73,7 +73,7 @@ private:
     void enter(XenbusState state)
     {
         xen_.store.write(own_ + "/state", backend::text(state));
-        xen_.run(host_.loop, patience);
+        xen_.run(host_.loop, settling_time);
     }
 
     void connect()

@@ -16,7 +16,7 @@ PAGE = 4096
 PACKET = 64
 RING_SLOTS = 32
 GRANTS_PER_DIRECTORY_PAGE = PAGE // 4 - 1
-PATIENCE = 60
+TIMEOUT = 60
 
 xenstore = ctypes.CDLL("libxenstore.so.4")
 gnttab = ctypes.CDLL("libxengnttab.so.1")
@@ -60,7 +60,7 @@ class Connector:
             self.ring[slot:slot + PACKET] = packet.ljust(PACKET, b"\0")
         self.indexes[3] = (self.indexes[0] + len(packets)) % 2**32
         self.publish(len(packets))
-        deadline = time.monotonic() + PATIENCE
+        deadline = time.monotonic() + TIMEOUT
         while self.indexes[2] != self.indexes[0]:
             assert select.select([evtchn.xenevtchn_fd(CHANNELS)], [], [],
                                  deadline - time.monotonic())[0], "no response"

@@ -65,7 +65,7 @@ def test_flips_go_on_and_a_good_backend_brings_the_picture_back(xen, dom0, guest
         for buffer in buffers:
             kms.flip(buffer)
         done = counters(dom0, guest)
-        return done.get("mischief", 0) + done.get("ignored", 0) >= 2 and (
+        return done.get("injected", 0) + done.get("ignored", 0) >= 2 and (
             not complaint or any(re.search(complaint, line) for line in complaints()))
 
     with dom0.start(f"exec transom-test-backend serve {flags}") as hostile:

@@ -109,7 +109,7 @@ def test_a_capture_goes_on_once_a_good_backend_is_back(xen, guest, card, fault):
             if CAUSES[fault]:
                 rig.await_log(guest, CAUSES[fault], seen)
             else:
-                xen.dom0.wait_for("transom list --json | grep -q mischief")
+                xen.dom0.wait_for("transom list --json | grep -q injected")
         xen.start_backend()
         frames = capture.take(count + 2)
     assert frames[-1].crc in rig.card_crcs(guest, *PICTURE)

@@ -5,13 +5,13 @@
 
 #include <array>
 
-#include "tests/backends/switches.hpp"
 #include "backend/xen/event_page.hpp"
 #include "backend/xen/request_ring.hpp"
+#include "tests/backends/switches.hpp"
 
 namespace transom::backend {
 
-inline Words mischief_names()
+inline Words protocol_fault_names()
 {
     return {"index-leap",    "index-back", "duplicate-id", "unknown-id", "wrong-operation",
             "reorder",       "rewrite",    "odd-status",   "event-leap", "event-back",
@@ -20,13 +20,13 @@ inline Words mischief_names()
 
 // Answers in place of a ring's respond(). It must not outlive the ring or the event page.
 template <class BackRing, class Header, class Event>
-class Mischief : Pinned {
+class FaultInjector : Pinned {
     using Ring = RequestRing<BackRing>;
     using Response = typename Ring::Response;
 
 public:
-    Mischief(const Switches &chosen, Device &device, const Directory &nodes, Ring &ring,
-             EventPage<Header, Event> &events)
+    FaultInjector(const Switches &chosen, Device &device, const Directory &nodes, Ring &ring,
+                  EventPage<Header, Event> &events)
         : chosen_(chosen), device_(device), ring_(ring), events_(events),
           ring_page_(device.guest(), nodes.number("req-ring-ref"), Access::read_write),
           event_page_(device.guest(), nodes.number("evt-ring-ref"), Access::read_write),
@@ -37,7 +37,7 @@ public:
 
     void respond(Response response)
     {
-        device_.count("mischief");
+        device_.count("injected");
         if (chosen_["unknown-id"])
             response.id ^= 0x5a5a;
         if (chosen_["wrong-operation"])
@@ -52,8 +52,8 @@ public:
         ring_.respond(response);
         if (chosen_["duplicate-id"])
             ring_.respond(response);
-        spoil_ring();
-        spoil_events();
+        corrupt_ring();
+        corrupt_events();
         if (chosen_["storm"])
             storm_.start();
     }
@@ -62,7 +62,7 @@ public:
     std::uint32_t next_random() { return (random_ = random_ * 1664525 + 1013904223) >> 8; }
 
 private:
-    void spoil_ring()
+    void corrupt_ring()
     {
         auto &shared = *ring_page_.as<typename Ring::SharedRing>();
         if (chosen_["rewrite"]) {
@@ -79,7 +79,7 @@ private:
         ring_.notify();
     }
 
-    void spoil_events()
+    void corrupt_events()
     {
         if (chosen_["unknown-event"]) {
             Event event;
