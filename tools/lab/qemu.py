@@ -105,14 +105,15 @@ class Qemu:
         for slot in range(self._slots):
             with open(self.exchange(slot), "wb") as disk:
                 disk.truncate(EXCHANGE_BYTES)
-        # A session of its own gives it its own share of the processor, whatever is compiling.
+        # A session of its own lets it outweigh whatever is compiling. Emulated processors spin
+        # while they wait for each other, so one that is preempted wastes the time of all.
         with open(self.logs / "qemu.log", "w") as log:
             self._process = subprocess.Popen(
                 ["setpriv", "--pdeathsig", "KILL",
                  *self._arguments(snapshot, fresh, share or scratch / "empty")],
                 stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True)
         with contextlib.suppress(OSError):
-            Path(f"/proc/{self._process.pid}/autogroup").write_text("-5")
+            Path(f"/proc/{self._process.pid}/autogroup").write_text("-15")
         with socket.socket(socket.AF_UNIX) as monitor:
             wait_until(lambda: self._check_running()
                        and monitor.connect_ex(str(scratch / "monitor")) == 0,
