@@ -170,7 +170,7 @@ static void xen_front_remove(struct xenbus_device *xdev)
 
 static int xen_front_probe(struct xenbus_device *xdev, const struct xenbus_device_id *id)
 {
-	int connectors = transom_xen_begin_probe(xdev) ?: count_connectors(xdev);
+	int connectors = count_connectors(xdev);
 	struct xen_output *output;
 	struct xen_card *card;
 	int ret;

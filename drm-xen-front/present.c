@@ -86,7 +86,8 @@ static int present(struct transom_output *base, const struct transom_frame *fram
 
 	mutex_lock(&card->link.lock);
 	output->presenting = true;
-	transom_display_show(card->core, base->index, direct ? &view : NULL, transom_xen_now());
+	transom_display_show(card->core, base->index, direct ? &view : NULL,
+			     transom_xen_link_now(&card->link));
 	if (wait_for_step(output) == TRANSOM_DISPLAY_DRAW) {
 		ret = draw(output, frame);
 		wait_for_step(output);

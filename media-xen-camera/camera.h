@@ -45,8 +45,6 @@ struct xen_camera {
 	bool following_host;
 	s32 announced[TRANSOM_CAMERA_CONTROLS];
 
-	struct xenbus_watch return_watch;
-	struct delayed_work return_work;
 	struct dentry *debugfs;
 	char *unique_id;
 };
@@ -62,10 +60,6 @@ void xen_camera_await_stop(struct xen_camera *camera);
 
 /* store.c */
 int xen_camera_read_store(struct xen_camera *camera);
-
-/* restore.c */
-int xen_camera_watch_for_return(struct xen_camera *camera);
-void xen_camera_unwatch(struct xen_camera *camera);
 
 /* video.c */
 int xen_camera_register_video(struct xen_camera *camera);

@@ -189,14 +189,10 @@ static struct xen_camera *camera_create(struct xenbus_device *xdev)
 
 static int camera_probe(struct xenbus_device *xdev, const struct xenbus_device_id *id)
 {
-	int ret = transom_xen_begin_probe(xdev);
-	struct xen_camera *camera;
+	struct xen_camera *camera = camera_create(xdev);
 	void *memory;
+	int ret;
 
-	if (ret)
-		return ret;
-
-	camera = camera_create(xdev);
 	if (IS_ERR(camera))
 		return PTR_ERR(camera);
 
@@ -215,8 +211,6 @@ static int camera_probe(struct xenbus_device *xdev, const struct xenbus_device_i
 		ret = xen_camera_init_queue(camera);
 	if (!ret)
 		ret = xen_camera_read_store(camera);
-	if (!ret)
-		ret = xen_camera_watch_for_return(camera);
 	if (ret)
 		return ret;
 
@@ -230,7 +224,6 @@ static void camera_remove(struct xenbus_device *xdev)
 	struct xen_camera *camera = link_to_camera(dev_get_drvdata(&xdev->dev));
 
 	debugfs_remove(camera->debugfs);
-	xen_camera_unwatch(camera);
 	transom_xen_link_stop(&camera->link);
 	scoped_guard(mutex, &camera->link.lock)
 		camera->gone = true;

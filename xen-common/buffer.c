@@ -11,8 +11,8 @@
 #include "xen-common/link.h"
 #include "xen-common/mapping.h"
 
-static struct transom_xen_grants *grant_vmalloc(struct transom_xen_link *link, void *memory,
-						size_t count)
+static struct transom_xen_grants *transom_xen_grant_vmalloc(struct transom_xen_link *link,
+							    void *memory, size_t count)
 {
 	size_t i, page_count = DIV_ROUND_UP(count, XEN_PFN_PER_PAGE);
 	struct page **pages = kvmalloc_array(page_count, sizeof(*pages), GFP_KERNEL);
@@ -28,7 +28,8 @@ static struct transom_xen_grants *grant_vmalloc(struct transom_xen_link *link, v
 	return grants;
 }
 
-static int add_directory(struct transom_xen_link *link, struct transom_xen_buffer *buffer)
+static int transom_xen_buffer_add_directory(struct transom_xen_link *link,
+					    struct transom_xen_buffer *buffer)
 {
 	size_t pages = transom_xen_directory_pages(buffer->count);
 	struct transom_xen_grants *grants;
@@ -37,7 +38,7 @@ static int add_directory(struct transom_xen_link *link, struct transom_xen_buffe
 	if (!buffer->directory)
 		return -ENOMEM;
 
-	grants = grant_vmalloc(link, buffer->directory, pages);
+	grants = transom_xen_grant_vmalloc(link, buffer->directory, pages);
 	if (IS_ERR(grants))
 		return PTR_ERR(grants);
 
@@ -51,8 +52,9 @@ static int add_directory(struct transom_xen_link *link, struct transom_xen_buffe
 }
 
 /* Takes over @data, which may be null or an error. */
-static struct transom_xen_buffer *describe(struct transom_xen_link *link,
-					   struct transom_xen_grants *data, size_t size)
+static struct transom_xen_buffer *transom_xen_buffer_create(struct transom_xen_link *link,
+							    struct transom_xen_grants *data,
+							    size_t size)
 {
 	struct transom_xen_buffer *buffer;
 	int ret;
@@ -68,7 +70,7 @@ static struct transom_xen_buffer *describe(struct transom_xen_link *link,
 
 	buffer->count = XEN_PFN_UP(size);
 	buffer->data_grants = data;
-	ret = add_directory(link, buffer);
+	ret = transom_xen_buffer_add_directory(link, buffer);
 	if (ret) {
 		transom_xen_buffer_release(link, buffer);
 		return ERR_PTR(ret);
@@ -80,14 +82,17 @@ struct transom_xen_buffer *transom_xen_buffer_share(struct transom_xen_link *lin
 						    struct page **pages, size_t offset,
 						    size_t size, enum transom_xen_need need)
 {
-	return describe(link, transom_xen_grants_create(link, pages, XEN_PFN_DOWN(offset),
-							XEN_PFN_UP(size), need), size);
+	struct transom_xen_grants *data;
+
+	data = transom_xen_grants_create(link, pages, XEN_PFN_DOWN(offset), XEN_PFN_UP(size), need);
+	return transom_xen_buffer_create(link, data, size);
 }
 EXPORT_SYMBOL_GPL(transom_xen_buffer_share);
 
 struct transom_xen_buffer *transom_xen_buffer_allocate(struct transom_xen_link *link, size_t size)
 {
 	struct transom_xen_buffer *buffer;
+	struct transom_xen_grants *data;
 	void *memory;
 
 	if (size > transom_xen_buffer_limit())
@@ -97,7 +102,8 @@ struct transom_xen_buffer *transom_xen_buffer_allocate(struct transom_xen_link *
 	if (!memory)
 		return ERR_PTR(-ENOMEM);
 
-	buffer = describe(link, grant_vmalloc(link, memory, XEN_PFN_UP(size)), size);
+	data = transom_xen_grant_vmalloc(link, memory, XEN_PFN_UP(size));
+	buffer = transom_xen_buffer_create(link, data, size);
 	if (IS_ERR(buffer))
 		vfree(memory);
 	else
@@ -110,7 +116,7 @@ struct transom_xen_buffer *transom_xen_buffer_request(struct transom_xen_link *l
 {
 	if (!transom_xen_mapping_possible())
 		return ERR_PTR(-EOPNOTSUPP);
-	return describe(link, NULL, size);
+	return transom_xen_buffer_create(link, NULL, size);
 }
 EXPORT_SYMBOL_GPL(transom_xen_buffer_request);
 

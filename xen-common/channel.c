@@ -9,21 +9,21 @@
 #include "xen-common/link.h"
 #include "xen-common/module.h"
 
-static irqreturn_t port_interrupt(int irq, void *data)
+static irqreturn_t transom_xen_port_interrupt(int irq, void *data)
 {
 	struct transom_xen_port *port = data;
 
 	atomic_set(&port->fired, 1);
 	/* Pairs with transom_xen_link_wait(). */
 	smp_mb();
-	if (atomic_read(&port->link->listeners))
+	if (atomic_read(&port->link->waiters))
 		wake_up_all(&port->link->changed);
 	else
 		queue_work(transom_xen_workqueue, &port->link->work);
 	return IRQ_HANDLED;
 }
 
-static int port_open(struct transom_xen_port *port, struct transom_xen_link *link)
+static int transom_xen_port_open(struct transom_xen_port *port, struct transom_xen_link *link)
 {
 	struct transom_xen_grants *grant;
 	struct page *page;
@@ -44,7 +44,7 @@ static int port_open(struct transom_xen_port *port, struct transom_xen_link *lin
 	if (ret)
 		return ret;
 
-	ret = bind_evtchn_to_irqhandler_lateeoi(port->evtchn, port_interrupt, 0,
+	ret = bind_evtchn_to_irqhandler_lateeoi(port->evtchn, transom_xen_port_interrupt, 0,
 						link->xdev->devicetype, port);
 	if (ret < 0) {
 		xenbus_free_evtchn(link->xdev, port->evtchn);
@@ -54,7 +54,7 @@ static int port_open(struct transom_xen_port *port, struct transom_xen_link *lin
 	return 0;
 }
 
-static void port_close(struct transom_xen_port *port)
+static void transom_xen_port_close(struct transom_xen_port *port)
 {
 	if (port->irq)
 		unbind_from_irqhandler(port->irq, port);
@@ -68,32 +68,32 @@ static void port_close(struct transom_xen_port *port)
  * then unmasks the port later and later. Progress counts for all ports,
  * because a run for one of them often takes what another is about to announce.
  */
-static void port_end_run(struct transom_xen_port *port, bool progress)
+static void transom_xen_port_end_run(struct transom_xen_port *port, bool progress)
 {
-	port->earned |= progress;
-	if (!port->served)
+	port->made_progress |= progress;
+	if (!port->needs_eoi)
 		return;
 
-	xen_irq_lateeoi(port->irq, port->earned ? 0 : XEN_EOI_FLAG_SPURIOUS);
-	port->served = false;
-	port->earned = false;
+	xen_irq_lateeoi(port->irq, port->made_progress ? 0 : XEN_EOI_FLAG_SPURIOUS);
+	port->needs_eoi = false;
+	port->made_progress = false;
 }
 
 int transom_xen_channel_open(struct transom_xen_channel *channel, struct transom_xen_link *link)
 {
-	int ret = port_open(&channel->requests, link);
+	int ret = transom_xen_port_open(&channel->requests, link);
 
 	if (ret)
 		return ret;
 
 	transom_xen_prepare_ring(channel->requests.page);
-	return port_open(&channel->events, link);
+	return transom_xen_port_open(&channel->events, link);
 }
 
 void transom_xen_channel_close(struct transom_xen_channel *channel)
 {
-	port_close(&channel->requests);
-	port_close(&channel->events);
+	transom_xen_port_close(&channel->requests);
+	transom_xen_port_close(&channel->events);
 }
 
 int transom_xen_channel_publish(const struct transom_xen_channel *channel,
@@ -128,12 +128,12 @@ bool transom_xen_channel_fired(const struct transom_xen_channel *channel)
 
 void transom_xen_channel_begin_run(struct transom_xen_channel *channel)
 {
-	channel->requests.served = atomic_xchg(&channel->requests.fired, 0);
-	channel->events.served = atomic_xchg(&channel->events.fired, 0);
+	channel->requests.needs_eoi = atomic_xchg(&channel->requests.fired, 0);
+	channel->events.needs_eoi = atomic_xchg(&channel->events.fired, 0);
 }
 
 void transom_xen_channel_end_run(struct transom_xen_channel *channel, bool progress)
 {
-	port_end_run(&channel->requests, progress);
-	port_end_run(&channel->events, progress);
+	transom_xen_port_end_run(&channel->requests, progress);
+	transom_xen_port_end_run(&channel->events, progress);
 }

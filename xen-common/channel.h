@@ -17,15 +17,19 @@ struct transom_xen_port {
 	/* The interrupt has fired, and stays masked until it is acknowledged. */
 	atomic_t fired;
 	/* It had fired when the protocol's run began. */
-	bool served;
+	bool needs_eoi;
 	/* The backend has done something useful since the last acknowledgement. */
-	bool earned;
+	bool made_progress;
 };
 
 struct transom_xen_channel {
 	struct transom_xen_port requests;
 	struct transom_xen_port events;
 };
+
+#define transom_xen_for_each_channel(channel, link) \
+	for ((channel) = (link)->channels; (channel) < (link)->channels + (link)->channel_count; \
+	     (channel)++)
 
 /* Closing undoes as much as opening achieved. */
 int transom_xen_channel_open(struct transom_xen_channel *channel, struct transom_xen_link *link);

@@ -33,8 +33,8 @@ static size_t held;
 /* Guards the three above. */
 static DEFINE_MUTEX(budget_lock);
 
-static void reap_work(struct work_struct *work);
-static DECLARE_DELAYED_WORK(reaper, reap_work);
+static void transom_xen_grants_reap_work(struct work_struct *work);
+static DECLARE_DELAYED_WORK(reaper, transom_xen_grants_reap_work);
 
 size_t transom_xen_grants_table_size(void)
 {
@@ -42,7 +42,7 @@ size_t transom_xen_grants_table_size(void)
 }
 
 /* Ends what the backend has unmapped. Frees @grants and returns true if that was all. */
-static bool try_to_end(struct transom_xen_grants *grants)
+static bool transom_xen_grants_try_end(struct transom_xen_grants *grants)
 {
 	size_t i, kept = 0;
 
@@ -64,34 +64,34 @@ static bool try_to_end(struct transom_xen_grants *grants)
 	return true;
 }
 
-static void reap(void)
+static void transom_xen_grants_reap(void)
 {
 	struct transom_xen_grants *grants, *next;
 
 	list_for_each_entry_safe(grants, next, &stranded, stranded_link)
-		try_to_end(grants);
+		transom_xen_grants_try_end(grants);
 }
 
-static void reap_after(unsigned int interval_ms)
+static void transom_xen_grants_reap_after(unsigned int interval_ms)
 {
 	reap_interval_ms = min_t(unsigned int, interval_ms, REAP_SELDOM_MS);
 	mod_delayed_work(transom_xen_workqueue, &reaper, msecs_to_jiffies(reap_interval_ms));
 }
 
-static void reap_work(struct work_struct *work)
+static void transom_xen_grants_reap_work(struct work_struct *work)
 {
 	guard(mutex)(&budget_lock);
-	reap();
+	transom_xen_grants_reap();
 	if (!list_empty(&stranded))
-		reap_after(2 * reap_interval_ms);
+		transom_xen_grants_reap_after(2 * reap_interval_ms);
 }
 
-static size_t stranded_by(domid_t domain)
+static size_t transom_xen_grants_stranded_by(domid_t domain)
 {
 	struct transom_xen_grants *grants;
 	size_t count = 0;
 
-	reap();
+	transom_xen_grants_reap();
 	list_for_each_entry(grants, &stranded, stranded_link)
 		count += grants->domain == domain ? grants->count : 0;
 	return count;
@@ -100,10 +100,11 @@ static size_t stranded_by(domid_t domain)
 size_t transom_xen_grants_stranded(struct transom_xen_link *link)
 {
 	guard(mutex)(&budget_lock);
-	return stranded_by(link->xdev->otherend_id);
+	return transom_xen_grants_stranded_by(link->xdev->otherend_id);
 }
 
-static int grant_one(struct transom_xen_grants *grants, struct page **pages, size_t index)
+static int transom_xen_grant_page(struct transom_xen_grants *grants, struct page **pages,
+				  size_t index)
 {
 	struct page *page = pages[index / XEN_PFN_PER_PAGE];
 	unsigned long gfn = pfn_to_gfn(page_to_xen_pfn(page) + index % XEN_PFN_PER_PAGE);
@@ -120,13 +121,13 @@ static int grant_one(struct transom_xen_grants *grants, struct page **pages, siz
 	return 0;
 }
 
-static bool revoke(struct transom_xen_grants *grants)
+static bool transom_xen_grants_end(struct transom_xen_grants *grants)
 {
-	if (try_to_end(grants))
+	if (transom_xen_grants_try_end(grants))
 		return true;
 
 	list_add_tail(&grants->stranded_link, &stranded);
-	reap_after(REAP_SOON_MS);
+	transom_xen_grants_reap_after(REAP_SOON_MS);
 	return false;
 }
 
@@ -139,7 +140,7 @@ struct transom_xen_grants *transom_xen_grants_create(struct transom_xen_link *li
 	int ret = 0;
 
 	guard(mutex)(&budget_lock);
-	usage.stranded = stranded_by(link->xdev->otherend_id);
+	usage.stranded = transom_xen_grants_stranded_by(link->xdev->otherend_id);
 	usage.held = held;
 	if (!transom_xen_budget_allows(&usage, count, need))
 		return ERR_PTR(-ENOSPC);
@@ -152,9 +153,9 @@ struct transom_xen_grants *transom_xen_grants_create(struct transom_xen_link *li
 	grants->domain = link->xdev->otherend_id;
 	grants->refs = (u32 *)&grants->pages[count];
 	while (grants->count < count && !ret)
-		ret = grant_one(grants, pages, first + grants->count);
+		ret = transom_xen_grant_page(grants, pages, first + grants->count);
 	if (ret) {
-		revoke(grants);
+		transom_xen_grants_end(grants);
 		return ERR_PTR(ret);
 	}
 	link->grants += count;
@@ -173,10 +174,10 @@ bool transom_xen_grants_revoke(struct transom_xen_link *link, struct transom_xen
 
 	link->grants -= grants->count;
 	guard(mutex)(&budget_lock);
-	return revoke(grants);
+	return transom_xen_grants_end(grants);
 }
 
-/* Gives backends a moment to unmap, and leaves the rest to the kernel. */
+/* Waits briefly for backends to unmap, and leaves the rest to the kernel. */
 void transom_xen_grants_exit(void)
 {
 	struct transom_xen_grants *grants, *next;
@@ -186,7 +187,7 @@ void transom_xen_grants_exit(void)
 	cancel_delayed_work_sync(&reaper);
 	for (waited = 0; waited < UNLOAD_WAIT_MS && !list_empty(&stranded); waited += REAP_SOON_MS) {
 		msleep(REAP_SOON_MS);
-		reap();
+		transom_xen_grants_reap();
 	}
 
 	list_for_each_entry_safe(grants, next, &stranded, stranded_link) {

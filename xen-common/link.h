@@ -58,20 +58,22 @@ struct transom_xen_link {
 	/* private: */
 	const struct transom_xen_protocol *protocol;
 	struct transom_xenbus bus;
+	struct transom_xen_clock clock;
 	enum xenbus_state state;
 	struct delayed_work timer;
 	struct work_struct work;
-	atomic_t listeners;
+	atomic_t waiters;
 	struct ratelimit_state log_limit;
 	struct transom_xen_channel *channels;
 	unsigned int channel_count;
-	int offer_error;
 	bool wrote_closed;
 	bool stopped;
 };
 
-/* Call first in probe. If that fails, XenBus would leak the backend's path. */
-int transom_xen_begin_probe(struct xenbus_device *xdev);
+static inline struct transom_xen_link *transom_xen_link_of(struct transom_xen_host *host)
+{
+	return container_of(host, struct transom_xen_link, host);
+}
 
 /*
  * Call from probe. Sets the device's driver data. No hook runs before the
@@ -92,7 +94,7 @@ void transom_xen_link_kick(struct transom_xen_link *link);
 /*
  * For a caller that holds the lock and would only wait for the worker: these
  * two save the trips through the scheduler. The first calls service at once.
- * The second drops the lock until the backend has been heard, or somebody else
+ * The second drops the lock until the backend has notified us, or somebody else
  * has run the protocol, and returns what is left of @timeout, in jiffies.
  */
 void transom_xen_link_run(struct transom_xen_link *link);
@@ -101,8 +103,11 @@ long transom_xen_link_wait(struct transom_xen_link *link, long timeout);
 /* Prints the link's "name: value" lines for debugfs. The caller holds the lock. */
 void transom_xen_link_show(struct transom_xen_link *link, struct seq_file *m);
 
-/* The protocol's clock. */
-u64 transom_xen_now(void);
+/*
+ * The clock that service is given, and the only one for deadlines: it stands
+ * still while the guest is paused. The caller holds the lock.
+ */
+u64 transom_xen_link_now(struct transom_xen_link *link);
 
 /* Adds the link's callbacks to @driver, which brings ids, probe and remove. */
 int transom_xen_register_driver(struct xenbus_driver *driver, const char *module_name);

@@ -18,21 +18,21 @@ bool transom_xen_mapping_possible(void)
 	return !xen_pv_domain() && PAGE_SIZE == XEN_PAGE_SIZE;
 }
 
-static phys_addr_t address_of(struct page *page)
+static phys_addr_t transom_xen_host_addr(struct page *page)
 {
 	return (unsigned long)page_address(page);
 }
 
-static int map_batch(struct transom_xen_mapping *mapping, domid_t domain, const u32 *refs,
-		     size_t first)
+static int transom_xen_map_batch(struct transom_xen_mapping *mapping, domid_t domain,
+				 const u32 *refs, size_t first)
 {
 	unsigned int i, count = min_t(size_t, mapping->count - first, BATCH);
 	struct gnttab_map_grant_ref maps[BATCH];
 	int ret;
 
 	for (i = 0; i < count; i++)
-		gnttab_set_map_op(&maps[i], address_of(mapping->pages[first + i]), GNTMAP_host_map,
-				  refs[first + i], domain);
+		gnttab_set_map_op(&maps[i], transom_xen_host_addr(mapping->pages[first + i]),
+				  GNTMAP_host_map, refs[first + i], domain);
 
 	ret = gnttab_map_refs(maps, NULL, &mapping->pages[first], count);
 	for (i = 0; i < count; i++) {
@@ -66,7 +66,7 @@ struct transom_xen_mapping *transom_xen_mapping_create(domid_t domain, const u32
 	mapping->handles = (grant_handle_t *)&mapping->pages[count];
 	memset32(mapping->handles, INVALID_GRANT_HANDLE, count);
 	for (i = 0; i < count && !ret; i += BATCH)
-		ret = map_batch(mapping, domain, refs, i);
+		ret = transom_xen_map_batch(mapping, domain, refs, i);
 	if (!ret)
 		mapping->vaddr = vmap(mapping->pages, count, VM_MAP, PAGE_KERNEL);
 	if (!mapping->vaddr) {
@@ -86,8 +86,8 @@ void transom_xen_mapping_destroy(struct transom_xen_mapping *mapping)
 		if (mapping->handles[i] == INVALID_GRANT_HANDLE)
 			continue;
 
-		gnttab_set_unmap_op(&unmap, address_of(mapping->pages[i]), GNTMAP_host_map,
-				    mapping->handles[i]);
+		gnttab_set_unmap_op(&unmap, transom_xen_host_addr(mapping->pages[i]),
+				    GNTMAP_host_map, mapping->handles[i]);
 		/* A page that is still the other domain's must never be used again. */
 		if (WARN_ON(gnttab_unmap_refs(&unmap, NULL, &mapping->pages[i], 1) || unmap.status))
 			return;

@@ -11,13 +11,13 @@ struct workqueue_struct *transom_xen_workqueue;
 
 static unsigned int timeout_ms = 10000;
 
-static int set_timeout(const char *text, const struct kernel_param *parameter)
+static int transom_xen_set_timeout(const char *text, const struct kernel_param *parameter)
 {
 	return param_set_uint_minmax(text, parameter, 100, 600000);
 }
 
 static const struct kernel_param_ops timeout_ops = {
-	.set = set_timeout,
+	.set = transom_xen_set_timeout,
 	.get = param_get_uint,
 };
 

@@ -4,5 +4,6 @@ ifdef CONFIG_XEN_XENBUS_FRONTEND
 obj-m += transom_xen.o
 endif
 transom_xen-y := $(addprefix xen-common/, \
-		buffer.o channel.o grants.o link.o mapping.o module.o nodes.o store.o) \
+		buffer.o channel.o driver.o grants.o handshake.o link.o mapping.o module.o \
+		nodes.o service.o store.o trace.o workarounds.o) \
 	$(call core,xen)

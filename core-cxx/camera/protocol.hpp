@@ -160,6 +160,12 @@ struct Protocol {
         return operation <= Operation::stream_stop ? names[static_cast<unsigned>(operation)]
                                                    : "an unknown operation";
     }
+
+    static const char *name(EventType type)
+    {
+        static constexpr const char *names[] = {"FRAME_AVAIL", "CTRL_CHANGE"};
+        return type <= EventType::ctrl_change ? names[static_cast<unsigned>(type)] : "unknown";
+    }
 };
 
 } // namespace transom::camera

@@ -126,6 +126,11 @@ struct Displif {
     }
 
     static constexpr const char *name(Operation operation) { return names[index(operation)]; }
+
+    static constexpr const char *name(EventType type)
+    {
+        return type == EventType::pg_flip ? "PG_FLIP" : "unknown";
+    }
 };
 
 template <class Body>

@@ -3,7 +3,6 @@
 
 #include "core-cxx/xen/page_directory.hpp"
 #include "core-cxx/xen/ring.hpp"
-#include "core-cxx/xen/store.hpp"
 #include "core-cxx/xen/xenbus.hpp"
 
 using namespace transom;
@@ -17,9 +16,9 @@ static Handshake &handshake(transom_xenbus *bus)
     return *std::launder(reinterpret_cast<Handshake *>(bus));
 }
 
-void transom_xenbus_init(transom_xenbus *bus, transom_xen_host *host)
+void transom_xenbus_init(transom_xenbus *bus, transom_xen_host *host, unsigned int version)
 {
-    new (bus) Handshake(*host);
+    new (bus) Handshake(*host, version);
 }
 
 void transom_xenbus_backend_changed(transom_xenbus *bus, uint32_t state, bool online)
@@ -36,7 +35,7 @@ bool transom_xenbus_next(transom_xenbus *bus, uint64_t now, transom_xenbus_step 
 {
     const auto next = handshake(bus).next(now);
     if (next)
-        *step = {next->action, static_cast<uint32_t>(next->state)};
+        *step = {next->action, static_cast<uint32_t>(next->state), next->state_is_new};
     return next.has_value();
 }
 
@@ -45,10 +44,16 @@ uint64_t transom_xenbus_deadline(transom_xenbus *bus)
     return handshake(bus).deadline();
 }
 
-int transom_xen_choose_version(const char *versions, unsigned int ours)
+int transom_xenbus_choose_version(transom_xenbus *bus, const char *versions, const char **problem)
 {
-    const auto version = choose_version(text_of(versions), ours);
-    return version ? static_cast<int>(*version) : to_c(version.error());
+    const auto version = handshake(bus).choose_version(versions);
+    *problem = version.problem;
+    return version.number ? static_cast<int>(*version.number) : to_c(version.number.error());
+}
+
+bool transom_xenbus_offer_ended(transom_xenbus *bus, int error)
+{
+    return handshake(bus).offer_ended(error);
 }
 
 void transom_xen_prepare_ring(void *page)

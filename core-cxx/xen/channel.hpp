@@ -10,12 +10,13 @@
 
 namespace transom::xen {
 
-// A ring and an event page, with the bookkeeping that holds a backend to the rules: one response
-// for each request, in any order, within the time limit. The first breach is logged, and the
+// A ring and an event page, with the bookkeeping that checks a backend: one response
+// for each request, in any order, within the time limit. The first violation is logged, and the
 // channel stays broken until it is opened again.
 //
-// Protocol supplies Request and Response, each with an `id` and an `operation`, Event, and
-// name(operation). A Tag is the caller's note of what a request is about.
+// Protocol supplies Request (id, operation), Response (id, operation, status), Event (id, type),
+// and the wire names: name(operation), and name(type) for any value of a type. A Tag is the
+// caller's note of what a request is about.
 template <class Protocol, class Tag = std::uint32_t>
 class Channel {
 public:
@@ -50,7 +51,7 @@ public:
     {
         if (!can_send())
             return false;
-        // A backend may sit on one request while the ids go all the way round.
+        // A backend may leave one request unanswered while the ids wrap.
         while (find(RequestId{next_id_}))
             next_id_++;
         request.id = RequestId{next_id_++};
@@ -61,6 +62,7 @@ public:
             }
         }
         requests_++;
+        trace(TRANSOM_XEN_REQUEST, request.operation, request.id);
         return ring_.queue(request);
     }
 
@@ -94,6 +96,7 @@ public:
             return {};
         }
         request->deadline = never;
+        trace(TRANSOM_XEN_RESPONSE, response->operation, response->id, response->status);
         return Reply{*response, request->tag};
     }
 
@@ -104,16 +107,17 @@ public:
     {
         for (std::uint32_t count = 0; count < EventPage<Event>::slots && !broken_; count++) {
             const auto event = events_.take();
-            if (event)
-                handle(*event);
-            else if (event.error() == Errno::eproto)
-                fail("ring %u: the backend's event index is out of range");
-            else
+            if (!event) {
+                if (event.error() == Errno::eproto)
+                    fail("ring %u: the backend's event index is out of range");
                 return;
+            }
+            trace(TRANSOM_XEN_EVENT, event->type, event->id);
+            handle(*event);
         }
     }
 
-    // Call after taking the replies: a guest that was paused finds its answers waiting.
+    // Call after taking the replies, so that an answer that is read late still counts.
     // Returns the operation that has gone unanswered, if one has.
     std::optional<Operation> expire(Milliseconds now)
     {
@@ -158,6 +162,16 @@ private:
                 return &request;
         }
         return nullptr;
+    }
+
+    template <class Code, class Id>
+    void trace(transom_xen_packet_kind kind, Code code, Id id, std::int32_t status = 0) const
+    {
+        if (!host_->trace) [[likely]]
+            return;
+        const transom_xen_packet packet{kind, number_, Protocol::name(code),
+                                        static_cast<std::uint16_t>(id), status};
+        host_->trace(host_, &packet);
     }
 
     template <class... Arguments>

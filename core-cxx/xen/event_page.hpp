@@ -17,7 +17,7 @@ struct EventPageLayout {
 
 // The consuming end of the page on which a backend sends events. The number of slots does not
 // divide 2^32, so when the index wraps an event can be lost or seen twice: whoever waits for one
-// needs a time limit, and must not mind a repeat.
+// needs a time limit, and must accept a repeat.
 template <class Event>
 class EventPage {
 public:

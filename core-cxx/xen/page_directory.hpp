@@ -35,7 +35,7 @@ public:
             pages_.store(offset_of(i), refs[i]);
     }
 
-    // Goes by our own order of pages: the links are the backend's to scribble on by now.
+    // Goes by our own order of pages: the backend may have overwritten the links.
     [[nodiscard]] bool read(std::span<std::uint32_t> refs) const
     {
         for (std::size_t i = 0; i < refs.size(); i++) {

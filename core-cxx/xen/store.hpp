@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 //
-// XenStore values. People type some of them, so blanks around a number are forgiven.
+// XenStore values. People type some of them, so blanks around a number are ignored.
 #pragma once
 
 #include <cstdint>
@@ -41,7 +41,7 @@ constexpr Text trim(Text text)
     return text;
 }
 
-// Hands out the fields of a list. An empty text is one empty field.
+// Yields the fields of a list. An empty text is one empty field.
 class Fields {
 public:
     constexpr Fields(Text text, char separator) : rest_(text), separator_(separator) {}

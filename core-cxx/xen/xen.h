@@ -19,6 +19,23 @@ struct transom_xen_rings {
 /* Makes a zeroed page an empty request ring. */
 void transom_xen_prepare_ring(void *page);
 
+enum transom_xen_packet_kind {
+	TRANSOM_XEN_REQUEST,
+	TRANSOM_XEN_RESPONSE,
+	TRANSOM_XEN_EVENT,
+};
+
+/* What is traced of a packet. */
+struct transom_xen_packet {
+	enum transom_xen_packet_kind kind;
+	unsigned int channel;
+	/* The operation or event type, as the protocol's header calls it. */
+	const char *name;
+	uint16_t id;
+	/* Of a response. */
+	int32_t status;
+};
+
 /* What any protocol needs from the kernel. */
 struct transom_xen_host {
 	void (*notify)(struct transom_xen_host *host, unsigned int channel);
@@ -29,43 +46,69 @@ struct transom_xen_host {
 	void (*log)(struct transom_xen_host *host, const char *format, ...);
 	/* How long the backend may take over a request or a step of the handshake. */
 	uint32_t timeout_ms;
+	/* Null while nobody traces packets. */
+	void (*trace)(struct transom_xen_host *host, const struct transom_xen_packet *packet);
 };
 
 /* What a protocol reports each time that it has run. */
 struct transom_xen_outcome {
 	/* When it must run again, even if nothing happens. */
 	uint64_t deadline;
-	/* The backend said something useful, so its notification was no nuisance. */
+	/* The backend sent something valid, so its notification was not spurious. */
 	bool progress;
-	/* The backend broke the protocol or fell silent: start again. The cause is logged. */
+	/* The backend broke the protocol or timed out: start again. The cause is logged. */
 	bool broken;
 };
+
+/*
+ * The clock of all deadlines. The kernel's clock jumps when a paused guest runs
+ * again, and the backend may have had none of that time to answer in, so this
+ * one leaves such jumps out. It starts zeroed.
+ */
+struct transom_xen_clock {
+	uint64_t now;
+	uint64_t last_reading;
+	/* No deadline is pending, so a long gap between readings is no jump. */
+	bool idle;
+};
+
+/* @reading is the kernel's monotonic clock. */
+uint64_t transom_xen_clock_read(struct transom_xen_clock *clock,
+				const struct transom_xen_host *host, uint64_t reading);
+/* How long to sleep, at most, before reading it again. May be TRANSOM_XEN_NEVER. */
+uint64_t transom_xen_clock_sleep(struct transom_xen_clock *clock,
+				 const struct transom_xen_host *host, uint64_t deadline);
 
 /* The XenBus handshake */
 
 struct transom_xenbus {
-	uint64_t private_storage[7];
+	uint64_t private_storage[8];
 };
 
 enum transom_xenbus_action {
 	TRANSOM_XENBUS_NOTHING,
-	/* Make fresh rings and publish them. */
+	/* Choose a version, publish fresh rings, and call transom_xenbus_offer_ended(). */
 	TRANSOM_XENBUS_OFFER,
 	/* The backend has taken them: start the protocol. */
 	TRANSOM_XENBUS_CONNECT,
+	/* Notify the backend on every ring. */
+	TRANSOM_XENBUS_NOTIFY,
 	/* Stop the protocol, and leave the rings where they are. */
 	TRANSOM_XENBUS_DISCONNECT,
 	/* Take the rings back. */
 	TRANSOM_XENBUS_WITHDRAW,
 };
 
-/* Do the action, then write the state. If the action fails, call transom_xenbus_fail() instead. */
+/* Do the action. Then, unless that was an offer and it failed, write the state if it is new. */
 struct transom_xenbus_step {
 	enum transom_xenbus_action action;
 	uint32_t state;
+	bool state_is_new;
 };
 
-void transom_xenbus_init(struct transom_xenbus *bus, struct transom_xen_host *host);
+/* @version is the highest that the protocol speaks. */
+void transom_xenbus_init(struct transom_xenbus *bus, struct transom_xen_host *host,
+			 unsigned int version);
 /* @online is false while the tool stack removes the device. */
 void transom_xenbus_backend_changed(struct transom_xenbus *bus, uint32_t state, bool online);
 void transom_xenbus_fail(struct transom_xenbus *bus);
@@ -74,8 +117,15 @@ bool transom_xenbus_next(struct transom_xenbus *bus, uint64_t now,
 			 struct transom_xenbus_step *step);
 uint64_t transom_xenbus_deadline(struct transom_xenbus *bus);
 
-/* The highest version up to @ours in a backend's `versions`, or a negative errno. */
-int transom_xen_choose_version(const char *versions, unsigned int ours);
+/*
+ * Takes the backend's `versions`, or null if it has none. Returns the version,
+ * 0 if the backend names none, or a negative errno. Sets @problem to what
+ * should be logged about the node, or to null.
+ */
+int transom_xenbus_choose_version(struct transom_xenbus *bus, const char *versions,
+				  const char **problem);
+/* Takes 0 or a negative errno. Returns true if that error should be logged. */
+bool transom_xenbus_offer_ended(struct transom_xenbus *bus, int error);
 
 /* Page directories. @directory is that many consecutive pages of Xen's size. */
 

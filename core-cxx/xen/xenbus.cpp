@@ -3,6 +3,8 @@
 
 #include <iterator>
 
+#include "core-cxx/xen/store.hpp"
+
 namespace transom::xen {
 
 namespace {
@@ -23,9 +25,10 @@ void Handshake::backend_changed(BusState state, bool online)
     // Remembered, in case the backend is Connected again before we next look.
     if (ours_ == BusState::connected && state != BusState::connected)
         backend_left_ = true;
+    connected_rewritten_ = ours_ == BusState::connected && state == BusState::connected;
     if (state != theirs_) {
-        knocks_left_ = state == BusState::closed ? most_knocks : 0;
-        knocking_ = false;
+        toggles_left_ = state == BusState::closed ? max_toggles : 0;
+        toggling_ = false;
     }
     theirs_ = state;
     online_ = online;
@@ -44,13 +47,13 @@ std::optional<Handshake::Step> Handshake::next(Milliseconds now)
     case BusState::connected:
         return from_connected(now);
     case BusState::closed:
-        if (backend_is_leaving())
+        if (backend_is_closing())
             return {};
         [[fallthrough]];
     default:
-        if (knocking_ && now < state_deadline())
+        if (toggling_ && now < state_deadline())
             return {};
-        knocking_ = false;
+        toggling_ = false;
         return enter(BusState::initialising, TRANSOM_XENBUS_NOTHING, now);
     }
 }
@@ -60,20 +63,40 @@ Milliseconds Handshake::deadline() const
     return earlier(state_deadline(), old_rings_until_);
 }
 
+Handshake::Version Handshake::choose_version(const char *versions)
+{
+    if (!versions)
+        return {0U};
+    const auto version = xen::choose_version(text_of(versions), highest_version_);
+    if (version || to_c(version.error()) == offer_error_)
+        return {version};
+    offer_error_ = to_c(version.error());
+    return {version, version.error() == Errno::einval ? "expected a list such as 1,2"
+                                                      : "this driver speaks none of these"};
+}
+
+bool Handshake::offer_ended(int error)
+{
+    const bool is_new = error != 0 && error != offer_error_;
+    offer_error_ = error;
+    failed_ |= error != 0;
+    return is_new;
+}
+
 Milliseconds Handshake::state_deadline() const
 {
-    if (knocking_ || (ours_ == BusState::initialising && knocks_left_ > 0))
-        return entered_ + knock_length;
+    if (toggling_ || (ours_ == BusState::initialising && toggles_left_ > 0))
+        return entered_ + toggle_length;
     if (ours_ == BusState::initialising && theirs_ == BusState::init_wait)
-        return entered_ + pause_;
-    if (ours_ == BusState::initialised || (ours_ == BusState::initialising && !complained_))
+        return entered_ + backoff_;
+    if (ours_ == BusState::initialised || (ours_ == BusState::initialising && !logged_))
         return entered_ + host_->timeout_ms;
     return never;
 }
 
 std::optional<Handshake::Step> Handshake::from_initialising(Milliseconds now)
 {
-    if (backend_is_leaving())
+    if (backend_is_closing())
         return enter(BusState::closed, TRANSOM_XENBUS_NOTHING, now);
     if (now < state_deadline())
         return {};
@@ -81,49 +104,55 @@ std::optional<Handshake::Step> Handshake::from_initialising(Milliseconds now)
         return withdraw_old_rings();
     if (theirs_ == BusState::init_wait)
         return enter(BusState::initialised, TRANSOM_XENBUS_OFFER, now);
-    if (knocks_left_ > 0) {
-        knocks_left_--;
-        knocking_ = true;
+    if (toggles_left_ > 0) {
+        toggles_left_--;
+        toggling_ = true;
         return enter(BusState::reconfiguring, TRANSOM_XENBUS_NOTHING, now);
     }
-    complain("no backend: its state is %s, not InitWait; is it running?");
+    log_once("no backend: its state is %s, not InitWait; is it running?");
     return {};
 }
 
 std::optional<Handshake::Step> Handshake::from_initialised(Milliseconds now)
 {
     if (failed_)
-        return start_again(TRANSOM_XENBUS_WITHDRAW, now);
+        return restart(TRANSOM_XENBUS_WITHDRAW, now);
     if (theirs_ == BusState::connected) {
-        complained_ = false;
+        logged_ = false;
         return enter(BusState::connected, TRANSOM_XENBUS_CONNECT, now);
     }
     const bool preparing = theirs_ >= BusState::initialising && theirs_ <= BusState::initialised;
     if (preparing && now < state_deadline())
         return {};
-    complain("the backend did not take our rings: its state is %s");
+    log_once("the backend did not take our rings: its state is %s");
     failed_ = true;
-    return start_again(TRANSOM_XENBUS_WITHDRAW, now);
+    return restart(TRANSOM_XENBUS_WITHDRAW, now);
 }
 
 std::optional<Handshake::Step> Handshake::from_connected(Milliseconds now)
 {
-    if (!failed_ && !backend_left_)
-        return {};
-    // Only a connection that fails young counts as another failure in a row.
-    if (!failed_ || now - entered_ > longest_pause)
-        pause_ = 0;
+    if (!failed_ && !backend_left_) {
+        // A new backend may have run through its states too fast for us to see, and taken over
+        // rings that are in use. Notified, it answers old requests, which breaks the channel.
+        if (!connected_rewritten_)
+            return {};
+        connected_rewritten_ = false;
+        return Step{TRANSOM_XENBUS_NOTIFY, ours_};
+    }
+    // Only a connection that fails early counts as another failure in a row.
+    if (!failed_ || now - entered_ > max_backoff)
+        backoff_ = 0;
     // One line has said why this connection ended. Waiting for the next needs no other.
-    complained_ = failed_;
-    old_rings_until_ = now + ring_grace;
-    return start_again(TRANSOM_XENBUS_DISCONNECT, now);
+    logged_ = failed_;
+    old_rings_until_ = now + ring_hold_time;
+    return restart(TRANSOM_XENBUS_DISCONNECT, now);
 }
 
-Handshake::Step Handshake::start_again(transom_xenbus_action action, Milliseconds now)
+Handshake::Step Handshake::restart(transom_xenbus_action action, Milliseconds now)
 {
     if (failed_)
-        pause_ = pause_ == 0 ? shortest_pause : earlier(2 * pause_, longest_pause);
-    return enter(backend_is_leaving() ? BusState::closed : BusState::reconfiguring, action, now);
+        backoff_ = backoff_ == 0 ? min_backoff : earlier(2 * backoff_, max_backoff);
+    return enter(backend_is_closing() ? BusState::closed : BusState::reconfiguring, action, now);
 }
 
 Handshake::Step Handshake::withdraw_old_rings()
@@ -136,19 +165,19 @@ Handshake::Step Handshake::enter(BusState state, transom_xenbus_action action, M
 {
     ours_ = state;
     entered_ = now;
-    failed_ = backend_left_ = false;
-    return {action, state};
+    failed_ = backend_left_ = connected_rewritten_ = false;
+    return {action, state, true};
 }
 
-void Handshake::complain(const char *format)
+void Handshake::log_once(const char *format)
 {
-    if (!complained_)
+    if (!logged_)
         host_->log(host_, format, name_of(theirs_));
-    complained_ = true;
+    logged_ = true;
 }
 
 // Asking a backend that is being removed for a new connection would hold up the tool stack.
-bool Handshake::backend_is_leaving() const
+bool Handshake::backend_is_closing() const
 {
     return theirs_ == BusState::closing || !online_;
 }

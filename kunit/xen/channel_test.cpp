@@ -237,3 +237,38 @@ TEST(xen_channel, an_endless_stream_of_events_does_not_hold_us)
     });
     EXPECT_EQ(seen, 63);
 }
+
+TEST(xen_channel, packets_are_traced_by_their_wire_names)
+{
+    struct TracingHost : test::FakeHost {
+        transom_xen_packet last{};
+        unsigned count = 0;
+
+        bool traced(transom_xen_packet_kind kind, const char *name, unsigned id) const
+        {
+            return last.kind == kind && last.channel == 3 && last.id == id &&
+                   xen::equal(xen::text_of(last.name), xen::text_of(name));
+        }
+    } host;
+    host.trace = [](xen::Host *base, const transom_xen_packet *packet) {
+        static_cast<TracingHost *>(base)->last = *packet;
+        static_cast<TracingHost *>(base)->count++;
+    };
+    Pair pair;
+    pair.channel.open(host, 3, pair.backend.reset(7), 7);
+
+    pair.backend.answer(pair.deliver(1), -22);
+    EXPECT(host.traced(TRANSOM_XEN_REQUEST, "PG_FLIP", 7));
+    EXPECT_EQ(pair.next_tag(), 1);
+    EXPECT(host.traced(TRANSOM_XEN_RESPONSE, "PG_FLIP", 7) && host.last.status == -22);
+
+    Displif::Event event{};
+    event.id = 9;
+    pair.backend.send(event);
+    pair.channel.for_each_event([](const Displif::Event &) {});
+    EXPECT(host.traced(TRANSOM_XEN_EVENT, "PG_FLIP", 9));
+    event.type = display::EventType{200};
+    pair.backend.send(event);
+    pair.channel.for_each_event([](const Displif::Event &) {});
+    EXPECT(host.traced(TRANSOM_XEN_EVENT, "unknown", 9) && host.count == 4);
+}

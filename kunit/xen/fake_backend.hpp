@@ -18,7 +18,7 @@ struct FakeHost : xen::Host {
     unsigned log_lines = 0;
     const char *last_format = "";
 
-    FakeHost() : xen::Host{count_notification, note_line, timeout} {}
+    FakeHost() : xen::Host{count_notification, note_line, timeout, nullptr} {}
 
     // Whether the last line's format has this in it.
     bool logged(const char *words) const

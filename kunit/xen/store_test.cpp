@@ -3,7 +3,6 @@
 
 #include "core-cxx/xen/status.hpp"
 #include "core-cxx/xen/store.hpp"
-#include "core-cxx/xen/xen.h"
 #include "kunit/harness/test.hpp"
 
 using namespace transom;
@@ -32,12 +31,12 @@ TEST(xen_store, a_pair_is_two_numbers_above_zero)
 
 TEST(xen_store, the_highest_common_version_is_chosen)
 {
-    EXPECT_EQ(transom_xen_choose_version("1,2", 2), 2);
-    EXPECT_EQ(transom_xen_choose_version("3, 2, 1", 2), 2);
-    EXPECT_EQ(transom_xen_choose_version("1,7", 2), 1);
-    EXPECT_EQ(transom_xen_choose_version("0,3", 2), to_c(Errno::eopnotsupp));
-    EXPECT_EQ(transom_xen_choose_version("1;2", 2), to_c(Errno::einval));
-    EXPECT_EQ(transom_xen_choose_version("", 2), to_c(Errno::einval));
+    EXPECT_EQ(*choose_version(text_of("1,2"), 2), 2);
+    EXPECT_EQ(*choose_version(text_of("3, 2, 1"), 2), 2);
+    EXPECT_EQ(*choose_version(text_of("1,7"), 2), 1);
+    EXPECT_EQ(choose_version(text_of("0,3"), 2).error(), Errno::eopnotsupp);
+    EXPECT_EQ(choose_version(text_of("1;2"), 2).error(), Errno::einval);
+    EXPECT_EQ(choose_version(text_of(""), 2).error(), Errno::einval);
 }
 
 TEST(xen_store, only_refusals_keep_their_errno)

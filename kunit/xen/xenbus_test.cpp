@@ -20,11 +20,31 @@ struct Link {
     bool connected = false;
     unsigned offers = 0;
     unsigned reconfigurings = 0;
+    unsigned notifications = 0;
+    // The backend's node, and what sharing rings comes to.
+    const char *versions = nullptr;
+    int share_error = 0;
+    int version = -1;
+    unsigned version_problems = 0;
+    unsigned offer_errors_logged = 0;
 
     Link()
     {
-        transom_xenbus_init(&bus, &host);
+        transom_xenbus_init(&bus, &host, 2);
         run();
+    }
+
+    bool offer()
+    {
+        EXPECT(!has_rings);
+        has_rings = true;
+        offers++;
+        const char *problem = nullptr;
+        version = transom_xenbus_choose_version(&bus, versions, &problem);
+        version_problems += problem ? 1 : 0;
+        const int error = version < 0 ? version : share_error;
+        offer_errors_logged += transom_xenbus_offer_ended(&bus, error) ? 1 : 0;
+        return error == 0;
     }
 
     void run()
@@ -33,9 +53,11 @@ struct Link {
         for (int steps = 0; transom_xenbus_next(&bus, now, &step); steps++) {
             REQUIRE(steps < 8);
             if (step.action == TRANSOM_XENBUS_OFFER) {
-                EXPECT(!has_rings);
-                has_rings = true;
-                offers++;
+                if (!offer())
+                    continue;
+            } else if (step.action == TRANSOM_XENBUS_NOTIFY) {
+                EXPECT(connected);
+                notifications++;
             } else if (step.action == TRANSOM_XENBUS_CONNECT) {
                 EXPECT(has_rings && !connected);
                 connected = true;
@@ -46,6 +68,7 @@ struct Link {
                 EXPECT(!connected);
                 has_rings = false;
             }
+            EXPECT_EQ(step.state_is_new, State{step.state} != state);
             if (std::exchange(state, State{step.state}) != State::reconfiguring)
                 reconfigurings += state == State::reconfiguring ? 1 : 0;
         }
@@ -136,7 +159,7 @@ TEST(xenbus, a_burst_that_ends_in_connected_is_noticed)
     EXPECT(!link.connected && link.state == State::initialising);
 }
 
-TEST(xenbus, a_dead_backends_connected_is_not_believed)
+TEST(xenbus, connected_left_by_a_dead_backend_is_ignored)
 {
     Link link;
     link.connect();
@@ -168,11 +191,11 @@ TEST(xenbus, rings_outlast_their_connection_for_a_backend_that_maps_them_late)
     EXPECT(!link.has_rings && link.state == State::initialising);
 }
 
-TEST(xenbus, a_backend_that_sits_in_closed_is_shown_a_change_of_state)
+TEST(xenbus, a_backend_that_stays_closed_is_shown_a_change_of_state)
 {
     Link link;
     link.see(State::closed);
-    for (int knock = 0; knock < 3; knock++) {
+    for (int toggle = 0; toggle < 3; toggle++) {
         link.sleep();
         EXPECT(link.state == State::reconfiguring);
         EXPECT_EQ(link.sleep(), 500);
@@ -183,7 +206,7 @@ TEST(xenbus, a_backend_that_sits_in_closed_is_shown_a_change_of_state)
     EXPECT_EQ(transom_xenbus_deadline(&link.bus), xen::never);
 }
 
-TEST(xenbus, a_backend_that_wakes_during_a_knock_is_answered_at_once)
+TEST(xenbus, a_backend_that_starts_during_a_toggle_is_answered_at_once)
 {
     Link link;
     link.see(State::closed);
@@ -214,10 +237,10 @@ TEST(xenbus, failures_in_a_row_are_retried_ever_more_slowly)
 {
     Link link;
     link.connect();
-    for (const unsigned pause : {100, 200, 400, 800, 1600, 3200, 5000, 5000}) {
+    for (const unsigned backoff : {100, 200, 400, 800, 1600, 3200, 5000, 5000}) {
         link.fail();
         link.see(State::init_wait);
-        EXPECT_EQ(link.sleep_until_offer(), pause);
+        EXPECT_EQ(link.sleep_until_offer(), backoff);
         link.see(State::connected);
     }
 
@@ -225,6 +248,71 @@ TEST(xenbus, failures_in_a_row_are_retried_ever_more_slowly)
     link.fail();
     link.see(State::init_wait);
     EXPECT_EQ(link.sleep_until_offer(), 100);
+}
+
+TEST(xenbus, a_backend_that_may_have_been_replaced_unseen_is_notified_once)
+{
+    Link link;
+    link.connect();
+    EXPECT_EQ(link.notifications, 0);
+    link.see(State::connected);
+    link.run();
+    EXPECT(link.notifications == 1 && link.connected);
+
+    link.note(State::connected);
+    link.fail();
+    link.see(State::init_wait);
+    link.sleep_until_offer();
+    link.see(State::connected);
+    EXPECT(link.notifications == 1 && link.connected);
+}
+
+TEST(xenbus, each_connection_has_the_version_of_its_own_backend)
+{
+    Link link;
+    for (const auto &[versions, version] :
+         {std::pair<const char *, int>{"1,2,3", 2}, {nullptr, 0}, {"1", 1}}) {
+        link.versions = versions;
+        link.connect();
+        EXPECT(link.connected && link.version == version);
+    }
+    EXPECT_EQ(link.version_problems, 0);
+}
+
+TEST(xenbus, bad_versions_are_logged_once_for_each_cause_and_can_be_corrected)
+{
+    Link link;
+    link.versions = "3";
+    link.see(State::init_wait);
+    link.sleep();
+    EXPECT(link.offers == 2 && link.version_problems == 1);
+    link.versions = "one";
+    link.sleep();
+    link.sleep();
+    EXPECT(link.offers == 4 && link.version_problems == 2);
+    EXPECT(link.state == State::initialising && !link.has_rings);
+    EXPECT_EQ(link.offer_errors_logged, 0);
+
+    link.versions = "1";
+    link.sleep();
+    link.see(State::connected);
+    EXPECT(link.connected && link.version == 1);
+}
+
+TEST(xenbus, an_offer_that_keeps_failing_is_logged_once_until_one_succeeds)
+{
+    Link link;
+    link.share_error = to_c(Errno::enospc);
+    link.see(State::init_wait);
+    link.sleep();
+    EXPECT(link.offers == 2 && link.offer_errors_logged == 1 && !link.has_rings);
+
+    link.share_error = 0;
+    link.sleep();
+    link.see(State::connected);
+    link.share_error = to_c(Errno::enospc);
+    link.see(State::init_wait);
+    EXPECT_EQ(link.offer_errors_logged, 2);
 }
 
 TEST(xenbus, states_in_any_order_leave_it_able_to_connect)

@@ -7,7 +7,6 @@
 #include <string>
 
 #include "core-cxx/xen/store.hpp"
-#include "core-cxx/xen/xen.h"
 #include "tests/fuzz/fuzzer.hpp"
 
 namespace transom::test {
@@ -62,12 +61,12 @@ void fuzz(Input &input)
         EXPECT(!pair || list == Numbers{pair->first, pair->second});
     }
 
-    int best = 0;
-    for (const std::uint32_t version : list_in(text.c_str(), ','))
+    std::uint32_t best = 0;
+    for (const std::uint32_t version : list_in(text, ','))
         if (version <= 2)
-            best = std::max(best, static_cast<int>(version));
-    const int chosen = transom_xen_choose_version(text.c_str(), 2);
-    EXPECT(best ? chosen == best : chosen < 0);
+            best = std::max(best, version);
+    const auto chosen = xen::choose_version(bytes, 2);
+    EXPECT(chosen ? *chosen == best && best != 0 : best == 0);
 }
 
 } // namespace transom::test
