@@ -19,10 +19,8 @@ struct Guest {
     Milliseconds sleep_until(Milliseconds deadline, Milliseconds lateness = 0)
     {
         const Milliseconds start = kernel_time;
-        for (int timers = 0; now() < deadline; timers++) {
-            REQUIRE(timers < 10000);
+        for (int timers = 0; now() < deadline && EXPECT(timers < 10000); timers++)
             kernel_time += transom_xen_clock_sleep(&clock, &host, deadline) + lateness;
-        }
         return kernel_time - start;
     }
 };
