@@ -27,7 +27,7 @@ struct vbox_output {
  * @vram: all of it, write-combined
  * @core: the protocol's state
  * @lock: serialises calls to @core. It nests inside every other lock.
- * @refresh_work: follows an interrupt
+ * @refresh_work: reads what an interrupt has announced
  * @cursor_work: offers every cursor to the host again
  * @log_limit: for the lines of @core
  * @port_writes: each is an exit to the host
@@ -44,13 +44,20 @@ struct vbox_card {
 	atomic64_t port_writes;
 };
 
-/* host.c: the core's way to the adapter, and the adapter's way to us */
-int vbox_host_open(struct vbox_card *card, enum transom_vbox_cursor_policy cursor_policy);
-int vbox_host_start(struct vbox_card *card);
-void vbox_host_connect(struct vbox_card *card);
-void vbox_host_disconnect(struct vbox_card *card);
+/* adapter.c */
+int vbox_adapter_open(struct vbox_card *card, enum transom_vbox_cursor_policy cursor_policy);
 
-/* output.c: the screens, as the pipeline sees them */
+/* core_ops.c: their context is the card */
+extern const struct transom_vbox_ops vbox_core_ops;
+
+/* debugfs.c */
+void vbox_debugfs_init(struct vbox_card *card);
+
+/* irq.c */
+int vbox_irq_init(struct vbox_card *card);
+void vbox_queue_refresh(struct vbox_card *card);
+
+/* output.c */
 int vbox_outputs_init(struct vbox_card *card);
 void vbox_outputs_hotplug(struct vbox_card *card);
 

@@ -21,7 +21,7 @@ static char *cursor = "auto";
 module_param(cursor, charp, 0444);
 MODULE_PARM_DESC(cursor, "Who draws the cursor: auto (default), host or guest");
 
-static const char *const cursor_policies[] = {
+static const char *const vbox_cursor_policies[] = {
 	[TRANSOM_VBOX_CURSOR_AUTO] = "auto",
 	[TRANSOM_VBOX_CURSOR_HOST] = "host",
 	[TRANSOM_VBOX_CURSOR_GUEST] = "guest",
@@ -38,6 +38,22 @@ static const struct drm_driver vbox_drm_driver = {
 	.major = 1,
 };
 
+/* Mode hints that arrived while we were disconnected have raised no interrupt. */
+static void vbox_connect(struct vbox_card *card)
+{
+	mutex_lock(&card->lock);
+	transom_vbox_connect(card->core);
+	mutex_unlock(&card->lock);
+	vbox_queue_refresh(card);
+}
+
+static void vbox_disconnect(struct vbox_card *card)
+{
+	mutex_lock(&card->lock);
+	transom_vbox_disconnect(card->core);
+	mutex_unlock(&card->lock);
+}
+
 /* The core asks for cursor work only while it is connected, which it is not by now. */
 static void vbox_unplug(void *data)
 {
@@ -49,7 +65,7 @@ static void vbox_unplug(void *data)
 
 static int vbox_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 {
-	int policy = sysfs_match_string(cursor_policies, cursor);
+	int policy = sysfs_match_string(vbox_cursor_policies, cursor);
 	struct vbox_card *card;
 	int ret;
 
@@ -63,7 +79,7 @@ static int vbox_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 		return PTR_ERR(card);
 	pci_set_drvdata(pdev, card);
 
-	ret = vbox_host_open(card, policy);
+	ret = vbox_adapter_open(card, policy);
 	if (ret)
 		return ret;
 	ret = vbox_outputs_init(card);
@@ -78,7 +94,13 @@ static int vbox_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	ret = devm_add_action_or_reset(&pdev->dev, vbox_unplug, card);
 	if (ret)
 		return ret;
-	return vbox_host_start(card);
+	ret = vbox_irq_init(card);
+	if (ret)
+		return ret;
+
+	vbox_debugfs_init(card);
+	vbox_connect(card);
+	return 0;
 }
 
 /* The screens go off while the host can still be told, or their windows would stay open. */
@@ -87,7 +109,7 @@ static void vbox_stop(struct pci_dev *pdev)
 	struct vbox_card *card = pci_get_drvdata(pdev);
 
 	drm_atomic_helper_shutdown(&card->kms.drm);
-	vbox_host_disconnect(card);
+	vbox_disconnect(card);
 }
 
 static int vbox_suspend(struct device *device)
@@ -96,7 +118,7 @@ static int vbox_suspend(struct device *device)
 	int ret = drm_mode_config_helper_suspend(&card->kms.drm);
 
 	if (!ret)
-		vbox_host_disconnect(card);
+		vbox_disconnect(card);
 	return ret;
 }
 
@@ -104,7 +126,7 @@ static int vbox_resume(struct device *device)
 {
 	struct vbox_card *card = dev_get_drvdata(device);
 
-	vbox_host_connect(card);
+	vbox_connect(card);
 	return drm_mode_config_helper_resume(&card->kms.drm);
 }
 

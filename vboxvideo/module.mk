@@ -3,4 +3,5 @@
 ifeq ($(CONFIG_X86)$(CONFIG_PCI),yy)
 obj-$(transom-kms) += vboxvideo.o
 endif
-vboxvideo-y := $(addprefix vboxvideo/,driver.o host.o output.o) $(call core,vbox)
+vboxvideo-y := $(addprefix vboxvideo/,adapter.o core_ops.o debugfs.o driver.o irq.o output.o) \
+	$(call core,vbox)

@@ -14,34 +14,34 @@ static_assert(TRANSOM_VBOX_MAX_SCREENS <= TRANSOM_MAX_OUTPUTS);
 static_assert(TRANSOM_VBOX_MAX_MODE_SIZE == TRANSOM_MAX_MODE_SIZE);
 static_assert(sizeof(struct transom_rect) == sizeof(struct drm_rect));
 
-static struct vbox_card *card_of(struct transom_output *output)
+static struct vbox_card *to_vbox_card(struct transom_output *output)
 {
 	return container_of(output->kms, struct vbox_card, kms);
 }
 
-static struct transom_canvas *canvas_of(struct transom_output *output)
+static struct transom_canvas *vbox_output_canvas(struct transom_output *output)
 {
 	return &container_of(output, struct vbox_output, base)->canvas;
 }
 
-static void get_monitor(struct transom_output *output, struct transom_vbox_monitor *monitor)
+static void vbox_get_monitor(struct transom_output *output, struct transom_vbox_monitor *monitor)
 {
-	struct vbox_card *card = card_of(output);
+	struct vbox_card *card = to_vbox_card(output);
 
 	mutex_lock(&card->lock);
 	transom_vbox_get_monitor(card->core, output->index, monitor);
 	mutex_unlock(&card->lock);
 }
 
-static enum drm_connector_status output_detect(struct transom_output *output)
+static enum drm_connector_status vbox_output_detect(struct transom_output *output)
 {
 	struct transom_vbox_monitor monitor;
 
-	get_monitor(output, &monitor);
+	vbox_get_monitor(output, &monitor);
 	return monitor.connected ? connector_status_connected : connector_status_disconnected;
 }
 
-static int output_get_modes(struct transom_output *output)
+static int vbox_output_get_modes(struct transom_output *output)
 {
 	struct drm_mode_config *config = &output->kms->drm.mode_config;
 	struct drm_mode_object *connector = &output->connector.base;
@@ -49,7 +49,7 @@ static int output_get_modes(struct transom_output *output)
 	unsigned int i;
 	int count = 0;
 
-	get_monitor(output, &monitor);
+	vbox_get_monitor(output, &monitor);
 	drm_object_property_set_value(connector, config->suggested_x_property, monitor.x);
 	drm_object_property_set_value(connector, config->suggested_y_property, monitor.y);
 	for (i = 0; i < monitor.mode_count; i++)
@@ -58,10 +58,10 @@ static int output_get_modes(struct transom_output *output)
 	return count;
 }
 
-static enum drm_mode_status output_mode_valid(struct transom_output *output,
-					      const struct drm_display_mode *mode)
+static enum drm_mode_status vbox_output_mode_valid(struct transom_output *output,
+						   const struct drm_display_mode *mode)
 {
-	struct vbox_card *card = card_of(output);
+	struct vbox_card *card = to_vbox_card(output);
 	bool fits;
 
 	mutex_lock(&card->lock);
@@ -70,25 +70,25 @@ static enum drm_mode_status output_mode_valid(struct transom_output *output,
 	return fits ? MODE_OK : MODE_MEM;
 }
 
-static void output_enable(struct transom_output *output, const struct drm_display_mode *mode)
+static void vbox_output_enable(struct transom_output *output, const struct drm_display_mode *mode)
 {
-	struct vbox_card *card = card_of(output);
+	struct vbox_card *card = to_vbox_card(output);
 	struct transom_vbox_canvas canvas;
 
 	mutex_lock(&card->lock);
 	canvas = transom_vbox_enable(card->core, output->index, mode->hdisplay, mode->vdisplay);
 	mutex_unlock(&card->lock);
 
-	*canvas_of(output) = (struct transom_canvas) {
+	*vbox_output_canvas(output) = (struct transom_canvas) {
 		.pixels = card->vram + canvas.offset,
 		.pitch = canvas.pitch,
 		.write_combined = true,
 	};
 }
 
-static void output_disable(struct transom_output *output, enum transom_power power)
+static void vbox_output_disable(struct transom_output *output, enum transom_power power)
 {
-	struct vbox_card *card = card_of(output);
+	struct vbox_card *card = to_vbox_card(output);
 
 	mutex_lock(&card->lock);
 	transom_vbox_disable(card->core, output->index,
@@ -96,9 +96,10 @@ static void output_disable(struct transom_output *output, enum transom_power pow
 	mutex_unlock(&card->lock);
 }
 
-static bool output_take_cursor(struct transom_output *output, const struct transom_cursor *cursor)
+static bool vbox_output_take_cursor(struct transom_output *output,
+				    const struct transom_cursor *cursor)
 {
-	struct vbox_card *card = card_of(output);
+	struct vbox_card *card = to_vbox_card(output);
 	struct transom_vbox_cursor offer;
 	bool taken;
 
@@ -122,9 +123,9 @@ static bool output_take_cursor(struct transom_output *output, const struct trans
 }
 
 /* The copy runs outside the card's lock, so screens do not wait for one another. */
-static int output_present(struct transom_output *output, const struct transom_frame *frame)
+static int vbox_output_present(struct transom_output *output, const struct transom_frame *frame)
 {
-	struct vbox_card *card = card_of(output);
+	struct vbox_card *card = to_vbox_card(output);
 	const struct transom_vbox_frame drawn = {
 		.damage = (const struct transom_rect *)frame->damage,
 		.damage_count = frame->damage_count,
@@ -133,7 +134,8 @@ static int output_present(struct transom_output *output, const struct transom_fr
 	};
 	long ret;
 
-	ret = transom_frame_compose(frame, canvas_of(output), frame->damage, frame->damage_count);
+	ret = transom_frame_compose(frame, vbox_output_canvas(output), frame->damage,
+				    frame->damage_count);
 	if (ret < 0)
 		return ret;
 
@@ -143,15 +145,24 @@ static int output_present(struct transom_output *output, const struct transom_fr
 	return 0;
 }
 
-static const struct transom_output_funcs output_funcs = {
-	.detect = output_detect,
-	.get_modes = output_get_modes,
-	.mode_valid = output_mode_valid,
-	.enable = output_enable,
-	.disable = output_disable,
-	.take_cursor = output_take_cursor,
-	.present = output_present,
+static const struct transom_output_funcs vbox_output_funcs = {
+	.detect = vbox_output_detect,
+	.get_modes = vbox_output_get_modes,
+	.mode_valid = vbox_output_mode_valid,
+	.enable = vbox_output_enable,
+	.disable = vbox_output_disable,
+	.take_cursor = vbox_output_take_cursor,
+	.present = vbox_output_present,
 };
+
+static void vbox_cursor_work(struct work_struct *work)
+{
+	struct vbox_card *card = container_of(work, struct vbox_card, cursor_work);
+	unsigned int i;
+
+	for (i = 0; i < card->kms.output_count; i++)
+		transom_output_repaint(&card->outputs[i].base);
+}
 
 int vbox_outputs_init(struct vbox_card *card)
 {
@@ -162,6 +173,7 @@ int vbox_outputs_init(struct vbox_card *card)
 	unsigned int i;
 	int ret;
 
+	INIT_WORK(&card->cursor_work, vbox_cursor_work);
 	transom_vbox_get_status(card->core, &status);
 	card->outputs = drmm_kcalloc(drm, status.screen_count, sizeof(*card->outputs), GFP_KERNEL);
 	if (!card->outputs)
@@ -184,7 +196,7 @@ int vbox_outputs_init(struct vbox_card *card)
 		struct drm_mode_object *connector = &output->connector.base;
 
 		/* The stock driver's type, so that settings which name VGA-1 still apply. */
-		ret = transom_output_init(&card->kms, output, &output_funcs,
+		ret = transom_output_init(&card->kms, output, &vbox_output_funcs,
 					  DRM_MODE_CONNECTOR_VGA);
 		if (ret)
 			return ret;

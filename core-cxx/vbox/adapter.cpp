@@ -18,10 +18,10 @@ Errno Adapter::open(void *memory, const transom_vbox_setup &setup)
         vram_size = static_cast<std::uint32_t>(setup.vram_size);
     }
 
-    const Layout one_screen(vram_size, 1);
+    const VramLayout one_screen(vram_size, 1);
     if (one_screen.screen_count() == 0) {
         host.log("a screen needs %u MiB of video memory; the machine has %u KiB",
-                 Layout::mebibytes_needed(Layout::smallest_screen, 1), vram_size >> 10);
+                 VramLayout::mebibytes_needed(VramLayout::smallest_screen, 1), vram_size >> 10);
         return Errno::enospc;
     }
     new (memory) Adapter(setup, one_screen);
@@ -29,9 +29,9 @@ Errno Adapter::open(void *memory, const transom_vbox_setup &setup)
 }
 
 // The heap's place does not depend on the number of screens, which takes the heap to learn.
-Adapter::Adapter(const transom_vbox_setup &setup, const Layout &one_screen)
+Adapter::Adapter(const transom_vbox_setup &setup, const VramLayout &one_screen)
     : host_(*setup.ops, setup.context), vram_(setup.vram, one_screen.vram_size()),
-      hgsmi_(host_, vram_, one_screen.heap_offset(), Layout::heap_size),
+      hgsmi_(host_, vram_, one_screen.heap_offset(), VramLayout::heap_size),
       config_(HostConfig::query(host_, hgsmi_)),
       layout_(one_screen.vram_size(), config_.monitor_count), monitors_(host_, layout_),
       screens_(host_, hgsmi_, config_, layout_, monitors_, vram_), pointer_(host_, hgsmi_),
@@ -41,34 +41,34 @@ Adapter::Adapter(const transom_vbox_setup &setup, const Layout &one_screen)
         host_.log("using %u of %u monitors: the limit is %u, and all would need %u MiB of video "
                   "memory",
                   layout_.screen_count(), config_.monitor_count, max_screens,
-                  Layout::mebibytes_needed(Layout::smallest_screen, config_.monitor_count));
+                  VramLayout::mebibytes_needed(VramLayout::smallest_screen, config_.monitor_count));
     }
-    vram_.store(layout_.host_flags_offset(), HostFlags{});
+    vram_.store(layout_.host_flags_offset(), HgsmiHostFlags{});
     monitors_.log_first_mode_left_out();
     refresh();
 }
 
 void Adapter::connect()
 {
-    hgsmi_.send(HostFlagsLocation{layout_.host_flags_offset(), sizeof(HostFlags)});
+    hgsmi_.send(HgsmiBufferLocation{layout_.host_flags_offset(), sizeof(HgsmiHostFlags)});
     // While an old interrupt is pending, the host raises no new one.
-    host_.write(Port::hgsmi_host, HostFlags::acknowledge);
+    host_.write(VGA_PORT_HGSMI_HOST, HGSMIOFFSET_VOID);
 
     // Capabilities come after the rings, since disabling the first ring withdraws them.
     screens_.connect();
-    std::uint32_t capabilities = Capabilities::own_cursor_on_demand | Capabilities::interrupts;
+    std::uint32_t capabilities = VBVACAPS_DISABLE_CURSOR_INTEGRATION | VBVACAPS_IRQ;
     if (config_.has_vbva)
-        capabilities |= Capabilities::vbva_only;
-    announce(capabilities);
+        capabilities |= VBVACAPS_USE_VBVA_ONLY;
+    send_caps(capabilities);
     // Some hosts notice this one only as a change.
     if (config_.has_mode_hints)
-        announce(capabilities | Capabilities::mode_hints);
+        send_caps(capabilities | VBVACAPS_VIDEO_MODE_HINTS);
 
     is_connected_ = true;
     screens_.sync();
     pointer_.reset();
     host_draws_cursor_ = false;
-    choose_who_draws_cursor();
+    update_cursor_owner();
 }
 
 void Adapter::disconnect()
@@ -77,22 +77,22 @@ void Adapter::disconnect()
         return;
     is_connected_ = host_draws_cursor_ = false;
     pointer_.reset();
-    announce(0);
+    send_caps(0);
     screens_.disconnect();
-    host_.write(Port::hgsmi_host, HostFlags::acknowledge);
+    host_.write(VGA_PORT_HGSMI_HOST, HGSMIOFFSET_VOID);
 }
 
-void Adapter::announce(std::uint32_t capabilities) const
+void Adapter::send_caps(std::uint32_t capabilities) const
 {
-    hgsmi_.send(Capabilities{Status::unanswered, capabilities});
+    hgsmi_.send(VbvaCaps{VERR_NOT_SUPPORTED, capabilities});
 }
 
 // The flags that name the cause are no guide: some hosts never clear them.
 bool Adapter::interrupt() const
 {
-    if ((vram_.acquire(layout_.host_flags_offset()) & HostFlags::interrupt) == 0)
+    if ((vram_.acquire(layout_.host_flags_offset()) & HGSMIHOSTFLAGS_IRQ) == 0)
         return false;
-    host_.write(Port::hgsmi_host, HostFlags::acknowledge);
+    host_.write(VGA_PORT_HGSMI_HOST, HGSMIOFFSET_VOID);
     return true;
 }
 
@@ -103,7 +103,7 @@ bool Adapter::refresh()
     screens_.place();
     if (is_connected_)
         screens_.sync();
-    choose_who_draws_cursor();
+    update_cursor_owner();
     return changed;
 }
 
@@ -111,8 +111,8 @@ transom_vbox_canvas Adapter::enable(std::uint32_t screen, Size size)
 {
     screens_.enable(screen, size);
     last_report_failed_[screen] = false;
-    choose_who_draws_cursor();
-    return {layout_.view_offset(screen), Layout::pitch(size)};
+    update_cursor_owner();
+    return {layout_.view_offset(screen), VramLayout::pitch(size)};
 }
 
 void Adapter::disable(std::uint32_t screen, transom_vbox_power power)
@@ -121,7 +121,7 @@ void Adapter::disable(std::uint32_t screen, transom_vbox_power power)
     screens_.disable(screen, power);
     if (is_connected_)
         screens_.sync();
-    choose_who_draws_cursor();
+    update_cursor_owner();
 }
 
 void Adapter::present(std::uint32_t screen, const transom_vbox_frame &frame)
@@ -150,7 +150,7 @@ bool Adapter::offer_cursor(std::uint32_t screen, const transom_vbox_cursor *curs
 // Current hosts always say that they can, and never say whether mouse integration is on. While
 // it is off they paint the pointer into every window at the same place, which is right only
 // for a single screen.
-void Adapter::choose_who_draws_cursor()
+void Adapter::update_cursor_owner()
 {
     const bool wanted =
         cursor_policy_ == TRANSOM_VBOX_CURSOR_HOST ||

@@ -29,16 +29,16 @@ public:
     transom_vbox_status status() const;
 
 private:
-    Adapter(const transom_vbox_setup &setup, const Layout &one_screen);
+    Adapter(const transom_vbox_setup &setup, const VramLayout &one_screen);
 
-    void announce(std::uint32_t capabilities) const;
-    void choose_who_draws_cursor();
+    void send_caps(std::uint32_t capabilities) const;
+    void update_cursor_owner();
 
     Host host_;
     SharedMemory vram_;
     Hgsmi hgsmi_;
     HostConfig config_;
-    Layout layout_;
+    VramLayout layout_;
     Monitors monitors_;
     Screens screens_;
     Pointer pointer_;

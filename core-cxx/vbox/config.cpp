@@ -6,47 +6,43 @@
 namespace transom::vbox {
 namespace {
 
-// VirtualBox's own limits.
-constexpr std::uint32_t most_monitors = 64;
-constexpr std::uint32_t largest_record = 128U << 20;
-
-std::uint32_t ask(const Hgsmi &hgsmi, Setting setting, std::uint32_t if_unanswered)
+std::uint32_t query_conf32(const Hgsmi &hgsmi, Conf32Index index, std::uint32_t if_unanswered)
 {
-    return hgsmi.ask(QueryConfig{setting, if_unanswered}).value;
+    return hgsmi.query(VbvaConf32{index, if_unanswered}).value;
 }
 
-bool offers(const Hgsmi &hgsmi, Setting setting)
+bool is_supported(const Hgsmi &hgsmi, Conf32Index index)
 {
-    return ask(hgsmi, setting, static_cast<std::uint32_t>(Status::unanswered)) ==
-           static_cast<std::uint32_t>(Status::success);
+    return query_conf32(hgsmi, index, static_cast<std::uint32_t>(VERR_NOT_SUPPORTED)) ==
+           static_cast<std::uint32_t>(VINF_SUCCESS);
 }
 
 } // namespace
 
 HostConfig HostConfig::query(const Host &host, const Hgsmi &hgsmi)
 {
-    // VBoxSVGA claims every feature when asked, and gives itself away by ignoring commands.
-    const bool has_vbva = Ring::disable(hgsmi, 0) != Status::unanswered;
+    // VBoxSVGA reports every feature, so it is recognised by ignoring VBVA_ENABLE.
+    const bool has_vbva = Ring::disable(hgsmi, 0) != VERR_NOT_SUPPORTED;
 
     HostConfig config{
         .has_vbva = has_vbva,
-        .has_mode_hints = has_vbva && offers(hgsmi, Setting::mode_hint_reporting),
-        .reports_cursor = offers(hgsmi, Setting::cursor_reporting),
+        .has_mode_hints = has_vbva && is_supported(hgsmi, VBOX_VBVA_CONF32_MODE_HINT_REPORTING),
+        .reports_cursor = is_supported(hgsmi, VBOX_VBVA_CONF32_GUEST_CURSOR_REPORTING),
         .screen_flags =
-            static_cast<std::uint16_t>(ask(hgsmi, Setting::screen_flags, InfoScreen::active)),
-        .monitor_count = ask(hgsmi, Setting::monitor_count, 1),
-        .host_heap_size = ask(hgsmi, Setting::host_heap_size, 0),
-        .max_record_size = ask(hgsmi, Setting::max_record_size, largest_record),
+            static_cast<std::uint16_t>(query_conf32(hgsmi, VBOX_VBVA_CONF32_SCREEN_FLAGS, VBVA_SCREEN_F_ACTIVE)),
+        .monitor_count = query_conf32(hgsmi, VBOX_VBVA_CONF32_MONITOR_COUNT, 1),
+        .host_heap_size = query_conf32(hgsmi, VBOX_VBVA_CONF32_HOST_HEAP_SIZE, 0),
+        .max_record_size = query_conf32(hgsmi, VBOX_VBVA_CONF32_MAX_RECORD_SIZE, VBVA_MAX_RECORD_SIZE),
     };
 
-    if (config.monitor_count == 0 || config.monitor_count > most_monitors) {
+    if (config.monitor_count == 0 || config.monitor_count > VBOX_VIDEO_MAX_SCREENS) {
         host.log("ignoring the host's count of %u monitors: using one", config.monitor_count);
         config.monitor_count = 1;
     }
-    if (config.max_record_size < sizeof(DirtyRect) ||
-        config.max_record_size >= RingHeader::partial) {
+    if (config.max_record_size < sizeof(VbvaCmdHdr) ||
+        config.max_record_size >= VBVA_F_RECORD_PARTIAL) {
         host.log("ignoring the host's record size limit of %u bytes", config.max_record_size);
-        config.max_record_size = sizeof(DirtyRect);
+        config.max_record_size = sizeof(VbvaCmdHdr);
     }
     if (!has_vbva) {
         host.log("this adapter (VBoxSVGA) ignores VBVA: one screen, no resizing with the window, "
@@ -59,7 +55,7 @@ HostConfig HostConfig::query(const Host &host, const Hgsmi &hgsmi)
 bool host_can_draw_cursor(const Hgsmi &hgsmi, const HostConfig &config)
 {
     return config.reports_cursor &&
-           (ask(hgsmi, Setting::cursor_capabilities, 0) & cursor_capability_hardware) != 0;
+           (query_conf32(hgsmi, VBOX_VBVA_CONF32_CURSOR_CAPABILITIES, 0) & VBOX_VBVA_CURSOR_CAPABILITY_HARDWARE) != 0;
 }
 
 } // namespace transom::vbox

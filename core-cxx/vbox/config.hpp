@@ -5,7 +5,7 @@
 
 namespace transom::vbox {
 
-// What the host offers, checked. A host that leaves a question open gets the modest answer.
+// What the host offers, checked. A query that it does not answer gets a safe default.
 struct HostConfig {
     static HostConfig query(const Host &host, const Hgsmi &hgsmi);
 

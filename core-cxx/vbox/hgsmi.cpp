@@ -4,11 +4,11 @@
 namespace transom::vbox {
 
 // Jenkins's one-at-a-time hash, of the buffer's place and framing but not of its data.
-std::uint32_t buffer_checksum(std::uint32_t offset, const BufferHeader &header)
+std::uint32_t buffer_checksum(std::uint32_t offset, const HgsmiBufferHeader &header)
 {
     const struct {
         std::uint32_t offset;
-        BufferHeader header;
+        HgsmiBufferHeader header;
         std::uint32_t tail_reserved;
     } covered{offset, header, 0};
 
@@ -25,12 +25,12 @@ std::uint32_t buffer_checksum(std::uint32_t offset, const BufferHeader &header)
 
 void Hgsmi::submit(CommandId id, std::uint32_t data_size) const
 {
-    const BufferHeader header{data_size, 0, id.channel, id.number, {}};
+    const HgsmiBufferHeader header{data_size, HGSMI_BUFFER_HEADER_F_SEQ_SINGLE, id.channel, id.channel_info, {}};
 
     heap_.store(0, header);
-    heap_.store(sizeof(header) + data_size, BufferTail{0, buffer_checksum(heap_offset_, header)});
+    heap_.store(sizeof(header) + data_size, HgsmiBufferTail{0, buffer_checksum(heap_offset_, header)});
     SharedMemory::fence();
-    host_.write(Port::hgsmi_guest, heap_offset_);
+    host_.write(VGA_PORT_HGSMI_GUEST, heap_offset_);
     SharedMemory::fence();
 }
 

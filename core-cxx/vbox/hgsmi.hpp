@@ -6,7 +6,7 @@
 
 namespace transom::vbox {
 
-std::uint32_t buffer_checksum(std::uint32_t offset, const BufferHeader &header);
+std::uint32_t buffer_checksum(std::uint32_t offset, const HgsmiBufferHeader &header);
 
 // Sends commands through the guest heap. The host is done with a buffer when the port write
 // returns, so each buffer in turn has the whole heap, and there is no allocation to fail.
@@ -17,27 +17,27 @@ public:
     {
     }
 
-    // Where the bytes that follow a command go before it is sent, and where their answer is.
+    // Where the bytes that place_at a command go before it is sent, and where their answer is.
     template <class Command>
     SharedMemory trailer() const
     {
-        constexpr std::size_t start = sizeof(BufferHeader) + sizeof(Command);
-        return heap_.slice(start, heap_.size() - start - sizeof(BufferTail));
+        constexpr std::size_t start = sizeof(HgsmiBufferHeader) + sizeof(Command);
+        return heap_.slice(start, heap_.size() - start - sizeof(HgsmiBufferTail));
     }
 
     template <class Command>
     void send(const Command &command, std::uint32_t trailer_size = 0) const
     {
-        heap_.store(sizeof(BufferHeader), command);
+        heap_.store(sizeof(HgsmiBufferHeader), command);
         submit(Command::id, sizeof(Command) + trailer_size);
     }
 
     // Returns the command as the host left it.
     template <class Command>
-    Command ask(const Command &command, std::uint32_t trailer_size = 0) const
+    Command query(const Command &command, std::uint32_t trailer_size = 0) const
     {
         send(command, trailer_size);
-        return heap_.load<Command>(sizeof(BufferHeader));
+        return heap_.load<Command>(sizeof(HgsmiBufferHeader));
     }
 
 private:

@@ -12,17 +12,17 @@ constexpr std::uint16_t number(Port port)
 } // namespace
 
 // The register takes only the ids of interfaces that the adapter has.
-bool Host::speaks_hgsmi() const
+bool Host::has_hgsmi() const
 {
-    write(VbeRegister::id, vbe_id_hgsmi);
-    return ops_->read16(context_, number(Port::vbe_data)) == vbe_id_hgsmi;
+    write(VBE_DISPI_INDEX_ID, VBE_DISPI_ID_HGSMI);
+    return ops_->read16(context_, number(VBE_DISPI_IOPORT_DATA)) == VBE_DISPI_ID_HGSMI;
 }
 
 // A wide read of the data port gives this in place of the id.
 std::uint32_t Host::vram_size() const
 {
-    write(VbeRegister::id, vbe_id_hgsmi);
-    return ops_->read32(context_, number(Port::vbe_data));
+    write(VBE_DISPI_INDEX_ID, VBE_DISPI_ID_HGSMI);
+    return ops_->read32(context_, number(VBE_DISPI_IOPORT_DATA));
 }
 
 void Host::write(Port port, std::uint32_t value) const
@@ -30,10 +30,10 @@ void Host::write(Port port, std::uint32_t value) const
     ops_->write32(context_, number(port), value);
 }
 
-void Host::write(VbeRegister index, std::uint16_t value) const
+void Host::write(VbeIndex index, std::uint16_t value) const
 {
-    ops_->write16(context_, number(Port::vbe_index), static_cast<std::uint16_t>(index));
-    ops_->write16(context_, number(Port::vbe_data), value);
+    ops_->write16(context_, number(VBE_DISPI_IOPORT_INDEX), static_cast<std::uint16_t>(index));
+    ops_->write16(context_, number(VBE_DISPI_IOPORT_DATA), value);
 }
 
 void Host::log(const char *format, ...) const

@@ -11,10 +11,10 @@ class Host {
 public:
     Host(const transom_vbox_ops &ops, void *context) : ops_(&ops), context_(context) {}
 
-    bool speaks_hgsmi() const;
+    bool has_hgsmi() const;
     std::uint32_t vram_size() const;
     void write(Port port, std::uint32_t value) const;
-    void write(VbeRegister index, std::uint16_t value) const;
+    void write(VbeIndex index, std::uint16_t value) const;
 
     __attribute__((format(printf, 2, 3))) void log(const char *format, ...) const;
     void reoffer_cursors() const { ops_->reoffer_cursors(context_); }

@@ -45,11 +45,11 @@ bool is_on_desktop(std::int32_t coordinate)
 } // namespace
 
 // Until the host says otherwise, every monitor is there.
-Monitors::Monitors(const Host &host, const Layout &layout) : host_(host), layout_(layout)
+Monitors::Monitors(const Host &host, const VramLayout &layout) : host_(host), layout_(layout)
 {
     for (std::uint32_t screen = 0; screen < layout.screen_count(); screen++) {
         connected_[screen] = true;
-        sizes_[screen] = layout.fits(default_size) ? default_size : Layout::smallest_screen;
+        sizes_[screen] = layout.fits(default_size) ? default_size : VramLayout::smallest_screen;
     }
     place();
 }
@@ -57,29 +57,29 @@ Monitors::Monitors(const Host &host, const Layout &layout) : host_(host), layout
 bool Monitors::read_hints(const Hgsmi &hgsmi)
 {
     const auto count = static_cast<std::uint16_t>(layout_.screen_count());
-    const std::uint32_t hints_size = count * sizeof(ModeHint);
+    const std::uint32_t hints_size = count * sizeof(VbvaModeHint);
     const Status status =
-        hgsmi.ask(QueryModeHints{count, sizeof(ModeHint), Status::unanswered}, hints_size).status;
+        hgsmi.query(VbvaQueryModeHints{count, sizeof(VbvaModeHint), VERR_NOT_SUPPORTED}, hints_size).rc;
     if (!succeeded(status)) {
         host_.log("the host refused to give mode hints: status %d", static_cast<int>(status));
         return false;
     }
 
     for (std::uint32_t screen = 0; screen < count; screen++) {
-        const auto hint = hgsmi.trailer<QueryModeHints>().load<ModeHint>(screen * sizeof(ModeHint));
-        if (hint.magic != ModeHint::skipped && hint != last_hints_[screen])
-            take(screen, hint);
+        const auto hint = hgsmi.trailer<VbvaQueryModeHints>().load<VbvaModeHint>(screen * sizeof(VbvaModeHint));
+        if (hint.magic != VbvaModeHint::skipped && hint != last_hints_[screen])
+            apply_hint(screen, hint);
         last_hints_[screen] = hint;
     }
 
-    const Placement before = suggested_;
+    const DesktopLayout before = suggested_;
     place();
     return suggested_ != before;
 }
 
-void Monitors::take(std::uint32_t screen, const ModeHint &hint)
+void Monitors::apply_hint(std::uint32_t screen, const VbvaModeHint &hint)
 {
-    if (hint.magic != ModeHint::valid) {
+    if (hint.magic != VBVAMODEHINT_MAGIC) {
         host_.log("screen %u: ignoring a mode hint with the magic number %#x", screen, hint.magic);
         return;
     }
@@ -88,7 +88,7 @@ void Monitors::take(std::uint32_t screen, const ModeHint &hint)
         return;
     }
 
-    const Size size{hint.width, hint.height};
+    const Size size{hint.cx, hint.cy};
     if (!is_within(size, smallest_hint)) {
         host_.log("screen %u: ignoring a mode hint of %ux%u: each side must be %u to %u", screen,
                   size.width, size.height, smallest_hint, TRANSOM_VBOX_MAX_MODE_SIZE);
@@ -99,20 +99,20 @@ void Monitors::take(std::uint32_t screen, const ModeHint &hint)
         sizes_[screen] = size;
 
     // Resizing a window names no position, and leaves the monitor where it was.
-    if (hint.x == ModeHint::anywhere && hint.y == ModeHint::anywhere)
+    if (hint.dx == VbvaModeHint::no_position && hint.dy == VbvaModeHint::no_position)
         return;
-    if (is_on_desktop(hint.x) && is_on_desktop(hint.y))
-        positions_[screen] = Point{hint.x, hint.y};
+    if (is_on_desktop(hint.dx) && is_on_desktop(hint.dy))
+        positions_[screen] = Point{hint.dx, hint.dy};
     else
-        host_.log("screen %u: ignoring the position hint %d,%d", screen, hint.x, hint.y);
+        host_.log("screen %u: ignoring the position hint %d,%d", screen, hint.dx, hint.dy);
 }
 
 void Monitors::place()
 {
     for (std::uint32_t screen = 0; screen < max_screens; screen++)
         suggested_.set_size(screen, connected_[screen] ? sizes_[screen] : Size{});
-    if (!suggested_.follow(positions_))
-        suggested_.line_up();
+    if (!suggested_.place_at(positions_))
+        suggested_.place_in_rows();
 }
 
 bool Monitors::check_mode(Size size) const
@@ -122,7 +122,7 @@ bool Monitors::check_mode(Size size) const
     if (layout_.fits(size))
         return true;
     host_.log("%ux%u needs %u MiB of video memory with %u monitor(s); the machine has %u MiB",
-              size.width, size.height, Layout::mebibytes_needed(size, layout_.screen_count()),
+              size.width, size.height, VramLayout::mebibytes_needed(size, layout_.screen_count()),
               layout_.screen_count(), layout_.vram_size() >> 20);
     return false;
 }

@@ -41,7 +41,7 @@ bool Pointer::show(std::uint32_t screen, Point screen_origin, const transom_vbox
     const Point position{static_cast<std::int32_t>(x), static_cast<std::int32_t>(y)};
     if (position_ != position) {
         hgsmi_.send(
-            CursorPosition{1, static_cast<std::uint32_t>(x), static_cast<std::uint32_t>(y)});
+            VbvaCursorPosition{1, static_cast<std::uint32_t>(x), static_cast<std::uint32_t>(y)});
         position_ = position;
     }
     screen_mask_ |= 1U << screen;
@@ -58,7 +58,7 @@ void Pointer::hide(std::uint32_t screen)
 
 void Pointer::reset()
 {
-    hgsmi_.send(PointerShape{}, PointerShape::min_masks_size);
+    hgsmi_.send(VbvaMousePointerShape{}, VbvaMousePointerShape::min_data_size);
     screen_mask_ = 0;
     shape_from_screen_.reset();
     position_.reset();
@@ -67,23 +67,23 @@ void Pointer::reset()
 bool Pointer::can_show(const transom_vbox_cursor &cursor) const
 {
     return std::max(cursor.width, cursor.height) <= largest_side &&
-           masks_size(cursor) <= hgsmi_.trailer<PointerShape>().size() &&
+           masks_size(cursor) <= hgsmi_.trailer<VbvaMousePointerShape>().size() &&
            is_inside(cursor.hot_x, cursor.width) && is_inside(cursor.hot_y, cursor.height);
 }
 
 bool Pointer::send_shape(const transom_vbox_cursor &cursor) const
 {
-    const PointerShape shape{
-        .status = Status::unanswered,
-        .flags = PointerShape::visible | PointerShape::has_alpha | PointerShape::has_shape,
+    const VbvaMousePointerShape shape{
+        .result = VERR_NOT_SUPPORTED,
+        .flags = VBOX_MOUSE_POINTER_VISIBLE | VBOX_MOUSE_POINTER_ALPHA | VBOX_MOUSE_POINTER_SHAPE,
         .hot_x = static_cast<std::uint32_t>(cursor.hot_x),
         .hot_y = static_cast<std::uint32_t>(cursor.hot_y),
         .width = cursor.width,
         .height = cursor.height,
     };
 
-    write_masks(cursor, hgsmi_.trailer<PointerShape>());
-    const Status status = hgsmi_.ask(shape, static_cast<std::uint32_t>(masks_size(cursor))).status;
+    write_masks(cursor, hgsmi_.trailer<VbvaMousePointerShape>());
+    const Status status = hgsmi_.query(shape, static_cast<std::uint32_t>(masks_size(cursor))).result;
     if (!succeeded(status))
         host_.log("the host refused a pointer shape: status %d", static_cast<int>(status));
     return succeeded(status);

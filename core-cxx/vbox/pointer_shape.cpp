@@ -9,7 +9,7 @@ namespace transom::vbox {
 namespace {
 
 // A host without alpha cursors shows the pixels from here up, and the screen through the rest.
-constexpr std::uint32_t opaque_enough = 0xf0;
+constexpr std::uint32_t opaque_alpha = 0xf0;
 
 std::uint64_t and_mask_pitch(const transom_vbox_cursor &cursor)
 {
@@ -49,18 +49,18 @@ void write_masks(const transom_vbox_cursor &cursor, SharedMemory masks)
 
     for (std::size_t y = 0; y < cursor.height; y++) {
         const auto *row = static_cast<const std::byte *>(cursor.pixels) + y * cursor.pitch;
-        std::uint8_t see_through = 0;
+        std::uint8_t transparent = 0;
         for (std::size_t x = 0; x < cursor.width; x++) {
             std::uint32_t pixel = 0;
             __builtin_memcpy(&pixel, row + x * bytes_per_pixel, sizeof(pixel));
             masks.store(xor_offset, unpremultiply(pixel));
             xor_offset += bytes_per_pixel;
 
-            if (pixel >> 24 < opaque_enough)
-                see_through |= 0x80 >> x % 8;
+            if (pixel >> 24 < opaque_alpha)
+                transparent |= 0x80 >> x % 8;
             if (x % 8 == 7 || x + 1 == cursor.width) {
-                masks.store(and_offset++, see_through);
-                see_through = 0;
+                masks.store(and_offset++, transparent);
+                transparent = 0;
             }
         }
     }

@@ -24,91 +24,91 @@ const char *describe(RingFault fault)
 
 Ring::Ring(SharedMemory vram, std::uint32_t offset, std::uint32_t size,
            std::uint32_t max_record_size)
-    : header_(vram.slice(offset, sizeof(RingHeader))),
-      data_(vram.slice(offset + sizeof(RingHeader), size - sizeof(RingHeader))), offset_(offset),
+    : header_(vram.slice(offset, sizeof(VbvaBuffer))),
+      data_(vram.slice(offset + sizeof(VbvaBuffer), size - sizeof(VbvaBuffer))), offset_(offset),
       max_record_size_(max_record_size)
 {
 }
 
 Status Ring::disable(const Hgsmi &hgsmi, std::uint32_t screen)
 {
-    constexpr std::uint32_t flags = EnableRing::disable | EnableRing::extended;
-    return hgsmi.ask(EnableRing{flags, 0, Status::unanswered, screen}).status;
+    constexpr std::uint32_t flags = VBVA_F_DISABLE | VBVA_F_EXTENDED;
+    return hgsmi.query(VbvaEnable{flags, 0, VERR_NOT_SUPPORTED, screen}).result;
 }
 
 Status Ring::enable(const Hgsmi &hgsmi, std::uint32_t screen)
 {
     constexpr std::uint32_t flags =
-        EnableRing::enable | EnableRing::extended | EnableRing::absolute_offset;
+        VBVA_F_ENABLE | VBVA_F_EXTENDED | VBVA_F_ABSOFFSET;
 
     // The host refuses to enable a ring twice, and a kernel before us may have left it on.
     disable(hgsmi, screen);
-    records_produced_ = data_produced_ = 0;
+    record_free_index_ = free_offset_ = 0;
     header_.clear();
-    header_.store(offsetof(RingHeader, partial_threshold), partial_threshold);
-    header_.store(offsetof(RingHeader, data_size), capacity());
-    return hgsmi.ask(EnableRing{flags, offset_, Status::unanswered, screen}).status;
+    header_.store(offsetof(VbvaBuffer, partial_write_tresh), partial_threshold);
+    header_.store(offsetof(VbvaBuffer, data_len), capacity());
+    return hgsmi.query(VbvaEnable{flags, offset_, VERR_NOT_SUPPORTED, screen}).result;
 }
 
 RingFault Ring::write(const Hgsmi &hgsmi, std::span<const std::byte> record)
 {
     if (record.size() > max_record_size_)
         return RingFault::too_big;
-    if ((header_.acquire(offsetof(RingHeader, host_events)) & RingHeader::enabled) == 0)
+    if ((header_.acquire(offsetof(VbvaBuffer, host_events)) & VBVA_F_MODE_ENABLED) == 0)
         return RingFault::switched_off;
 
-    if (const Room before = free_records(); !before || *before == 0) {
+    if (const FreeSpace before = free_records(); !before || *before == 0) {
         flush(hgsmi);
-        const Room after = free_records();
+        const FreeSpace after = free_records();
         if (!after || *after == 0)
             return after ? RingFault::stalled : after.error();
     }
 
     const std::size_t length_field =
-        offsetof(RingHeader, records) + records_produced_ * sizeof(std::uint32_t);
-    records_produced_ = (records_produced_ + 1) % RingHeader::record_count;
-    publish(length_field, RingHeader::partial);
-    publish(offsetof(RingHeader, records_produced), records_produced_);
+        offsetof(VbvaBuffer, records) + record_free_index_ * sizeof(std::uint32_t);
+    record_free_index_ = (record_free_index_ + 1) % VBVA_MAX_RECORDS;
+    publish(length_field, VBVA_F_RECORD_PARTIAL);
+    publish(offsetof(VbvaBuffer, record_free_index), record_free_index_);
 
     const auto length = static_cast<std::uint32_t>(record.size());
     for (std::uint32_t written = 0; written < length;) {
-        const Room piece = room_for_piece(hgsmi, length - written);
+        const FreeSpace piece = next_piece_size(hgsmi, length - written);
         if (!piece)
             return piece.error();
         append(record.subspan(written, *piece));
         written += *piece;
-        publish(length_field, written | RingHeader::partial);
+        publish(length_field, written | VBVA_F_RECORD_PARTIAL);
     }
     publish(length_field, length);
     return RingFault::none;
 }
 
 // One slot stays unused, since equal indexes mean an empty queue.
-Ring::Room Ring::free_records() const
+Ring::FreeSpace Ring::free_records() const
 {
-    const std::uint32_t consumed = header_.acquire(offsetof(RingHeader, records_consumed));
-    if (consumed >= RingHeader::record_count)
+    const std::uint32_t consumed = header_.acquire(offsetof(VbvaBuffer, record_first_index));
+    if (consumed >= VBVA_MAX_RECORDS)
         return RingFault::bad_index;
-    return (consumed + RingHeader::record_count - records_produced_ - 1) % RingHeader::record_count;
+    return (consumed + VBVA_MAX_RECORDS - record_free_index_ - 1) % VBVA_MAX_RECORDS;
 }
 
 // A piece must be smaller than this, for the same reason.
-Ring::Room Ring::free_bytes() const
+Ring::FreeSpace Ring::free_bytes() const
 {
-    const std::uint32_t consumed = header_.acquire(offsetof(RingHeader, data_consumed));
+    const std::uint32_t consumed = header_.acquire(offsetof(VbvaBuffer, data_offset));
     if (consumed >= capacity())
         return RingFault::bad_index;
-    return capacity() - (data_produced_ + capacity() - consumed) % capacity();
+    return capacity() - (free_offset_ + capacity() - consumed) % capacity();
 }
 
 // Never zero, so a record takes a bounded number of pieces whatever the host does.
-Ring::Room Ring::room_for_piece(const Hgsmi &hgsmi, std::uint32_t wanted) const
+Ring::FreeSpace Ring::next_piece_size(const Hgsmi &hgsmi, std::uint32_t wanted) const
 {
-    if (const Room before = free_bytes(); before && wanted < *before)
+    if (const FreeSpace before = free_bytes(); before && wanted < *before)
         return wanted;
 
     flush(hgsmi);
-    const Room after = free_bytes();
+    const FreeSpace after = free_bytes();
     if (!after)
         return after;
     if (wanted < *after)
@@ -120,12 +120,12 @@ Ring::Room Ring::room_for_piece(const Hgsmi &hgsmi, std::uint32_t wanted) const
 
 void Ring::append(std::span<const std::byte> piece)
 {
-    const std::size_t before_end = std::min<std::size_t>(piece.size(), capacity() - data_produced_);
+    const std::size_t before_end = std::min<std::size_t>(piece.size(), capacity() - free_offset_);
 
-    data_.write(data_produced_, piece.first(before_end));
+    data_.write(free_offset_, piece.first(before_end));
     data_.write(0, piece.subspan(before_end));
-    data_produced_ = (data_produced_ + static_cast<std::uint32_t>(piece.size())) % capacity();
-    header_.store(offsetof(RingHeader, data_produced), data_produced_);
+    free_offset_ = (free_offset_ + static_cast<std::uint32_t>(piece.size())) % capacity();
+    header_.store(offsetof(VbvaBuffer, free_offset), free_offset_);
 }
 
 // The host also reads the ring from a timer, and VRAM is write-combined, which a release store

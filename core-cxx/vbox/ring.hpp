@@ -18,7 +18,7 @@ public:
 
     static Status disable(const Hgsmi &hgsmi, std::uint32_t screen);
     // Has the host empty every ring now, rather than at its next refresh.
-    static void flush(const Hgsmi &hgsmi) { hgsmi.send(Flush{}); }
+    static void flush(const Hgsmi &hgsmi) { hgsmi.send(VbvaFlush{}); }
 
     Ring() = default;
     Ring(SharedMemory vram, std::uint32_t offset, std::uint32_t size,
@@ -31,12 +31,12 @@ public:
     RingFault write(const Hgsmi &hgsmi, std::span<const std::byte> record);
 
 private:
-    using Room = Result<std::uint32_t, RingFault>;
+    using FreeSpace = Result<std::uint32_t, RingFault>;
 
     std::uint32_t capacity() const { return static_cast<std::uint32_t>(data_.size()); }
-    Room free_records() const;
-    Room free_bytes() const;
-    Room room_for_piece(const Hgsmi &hgsmi, std::uint32_t wanted) const;
+    FreeSpace free_records() const;
+    FreeSpace free_bytes() const;
+    FreeSpace next_piece_size(const Hgsmi &hgsmi, std::uint32_t wanted) const;
     void append(std::span<const std::byte> piece);
     void publish(std::size_t field, std::uint32_t value) const;
 
@@ -44,8 +44,8 @@ private:
     SharedMemory data_;
     std::uint32_t offset_ = 0;
     std::uint32_t max_record_size_ = 0;
-    std::uint32_t records_produced_ = 0;
-    std::uint32_t data_produced_ = 0;
+    std::uint32_t record_free_index_ = 0;
+    std::uint32_t free_offset_ = 0;
 };
 
 } // namespace transom::vbox

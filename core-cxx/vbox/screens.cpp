@@ -4,12 +4,12 @@
 namespace transom::vbox {
 
 Screens::Screens(const Host &host, const Hgsmi &hgsmi, const HostConfig &config,
-                 const Layout &layout, const Monitors &monitors, SharedMemory vram)
+                 const VramLayout &layout, const Monitors &monitors, SharedMemory vram)
     : host_(host), hgsmi_(hgsmi), config_(config), layout_(layout), monitors_(monitors), vram_(vram)
 {
     for (std::uint32_t screen = 0; screen < layout.screen_count(); screen++) {
         screens_[screen].ring =
-            Ring(vram, layout.ring_offset(screen), Layout::ring_size, config.max_record_size);
+            Ring(vram, layout.ring_offset(screen), VramLayout::ring_size, config.max_record_size);
     }
 }
 
@@ -39,13 +39,13 @@ void Screens::set_source(std::uint32_t screen, Point source)
 // Xorg, that tells. Otherwise user space is taken to have followed the host's suggestion.
 void Screens::place()
 {
-    Placement::Wishes sources;
+    DesktopLayout::Positions sources;
     for (std::uint32_t screen = 0; screen < layout_.screen_count(); screen++) {
-        placement_.set_size(screen, is_on_desktop(screen) ? screens_[screen].size : Size{});
+        desktop_.set_size(screen, is_on_desktop(screen) ? screens_[screen].size : Size{});
         sources[screen] = screens_[screen].source;
     }
-    if (!placement_.follow(sources) && !placement_.follow(monitors_.positions()))
-        placement_.line_up();
+    if (!desktop_.place_at(sources) && !desktop_.place_at(monitors_.positions()))
+        desktop_.place_in_rows();
 }
 
 bool Screens::is_on_desktop(std::uint32_t screen) const
@@ -69,7 +69,7 @@ void Screens::connect()
         if (!config_.has_vbva)
             continue;
 
-        hgsmi_.send(InfoView{screen, layout_.view_offset(screen), layout_.view_size(),
+        hgsmi_.send(VbvaInfoView{screen, layout_.view_offset(screen), layout_.view_size(),
                              layout_.max_frame_size()});
         const Status status = screens_[screen].ring.enable(hgsmi_, screen);
         screens_[screen].has_ring = succeeded(status);
@@ -99,8 +99,8 @@ void Screens::sync()
 
     // The host forgets the mapping whenever any screen changes.
     if (modesets_ != modesets_before && config_.has_vbva) {
-        const Size extent = placement_.extent();
-        hgsmi_.send(InputMapping{0, 0, extent.width, extent.height});
+        const Size extent = desktop_.extent();
+        hgsmi_.send(VbvaReportInputMapping{0, 0, extent.width, extent.height});
     }
 }
 
@@ -108,25 +108,25 @@ Screens::Shown Screens::wanted(std::uint32_t screen) const
 {
     const Screen &state = screens_[screen];
     if (is_on_desktop(screen))
-        return {state.power == TRANSOM_VBOX_ON ? Look::active : Look::blank, placement_[screen]};
+        return {state.power == TRANSOM_VBOX_ON ? Visibility::active : Visibility::blank, desktop_[screen]};
 
     // Disabling a screen closes its window, and the machine has to keep its first.
     const bool may_close = screen != 0 || !monitors_.is_connected(screen);
-    if (may_close && (config_.screen_flags & InfoScreen::disabled) != 0)
-        return {Look::disabled, {}};
-    return {Look::blank, {{}, state.size}};
+    if (may_close && (config_.screen_flags & VBVA_SCREEN_F_DISABLED) != 0)
+        return {Visibility::disabled, {}};
+    return {Visibility::blank, {{}, state.size}};
 }
 
 std::uint16_t Screens::flags_for(const Shown &next, const Shown &last) const
 {
-    if (next.look == Look::disabled)
-        return InfoScreen::disabled;
+    if (next.visibility == Visibility::disabled)
+        return VBVA_SCREEN_F_DISABLED;
 
-    std::uint16_t flags = InfoScreen::active;
-    if (next.look == Look::blank) {
+    std::uint16_t flags = VBVA_SCREEN_F_ACTIVE;
+    if (next.visibility == Visibility::blank) {
         const bool in_place =
-            next.area == last.area && (config_.screen_flags & InfoScreen::blank_in_place) != 0;
-        flags |= in_place ? InfoScreen::blank_in_place : InfoScreen::blank;
+            next.area == last.area && (config_.screen_flags & VBVA_SCREEN_F_BLANK2) != 0;
+        flags |= in_place ? VBVA_SCREEN_F_BLANK2 : VBVA_SCREEN_F_BLANK;
     }
     return flags & config_.screen_flags;
 }
@@ -137,12 +137,12 @@ void Screens::show(std::uint32_t screen, const Shown &next)
     const Area &area = next.area;
 
     // VBoxSVGA, and any host without a blank flag, goes on showing VRAM.
-    if (next.look == Look::blank && state.power != TRANSOM_VBOX_ON)
-        vram_.slice(layout_.view_offset(screen), Layout::frame_size(area.size)).clear();
-    if (screen == 0 && next.look != Look::disabled && area.size != vbe_size_)
+    if (next.visibility == Visibility::blank && state.power != TRANSOM_VBOX_ON)
+        vram_.slice(layout_.view_offset(screen), VramLayout::frame_size(area.size)).clear();
+    if (screen == 0 && next.visibility != Visibility::disabled && area.size != vbe_size_)
         set_vbe_mode(area.size);
     if (config_.has_vbva) {
-        hgsmi_.send(InfoScreen{screen, area.origin.x, area.origin.y, 0, Layout::pitch(area.size),
+        hgsmi_.send(VbvaInfoScreen{screen, area.origin.x, area.origin.y, 0, VramLayout::pitch(area.size),
                                area.size.width, area.size.height, bits_per_pixel,
                                flags_for(next, state.shown)});
     }
@@ -151,35 +151,35 @@ void Screens::show(std::uint32_t screen, const Shown &next)
 
     // The window keeps its last picture until something is reported. If the ring has failed,
     // the next frame finds that out.
-    if (next.look == Look::blank) {
+    if (next.visibility == Visibility::blank) {
         const transom_rect all{0, 0, static_cast<std::int32_t>(area.size.width),
                                static_cast<std::int32_t>(area.size.height)};
         report(screen, {&all, 1});
     }
 }
 
-// All that VBoxSVGA heeds, and what VBoxVGA falls back on whenever VBVA is off.
+// All that VBoxSVGA uses, and what VBoxVGA falls back on whenever VBVA is off.
 void Screens::set_vbe_mode(Size size)
 {
-    host_.write(VbeRegister::width, static_cast<std::uint16_t>(size.width));
-    host_.write(VbeRegister::height, static_cast<std::uint16_t>(size.height));
-    host_.write(VbeRegister::virtual_width, static_cast<std::uint16_t>(size.width));
-    host_.write(VbeRegister::bits_per_pixel, bits_per_pixel);
-    host_.write(VbeRegister::enable, vbe_enabled | vbe_keep_memory);
-    host_.write(VbeRegister::x_offset, 0);
-    host_.write(VbeRegister::y_offset, 0);
+    host_.write(VBE_DISPI_INDEX_XRES, static_cast<std::uint16_t>(size.width));
+    host_.write(VBE_DISPI_INDEX_YRES, static_cast<std::uint16_t>(size.height));
+    host_.write(VBE_DISPI_INDEX_VIRT_WIDTH, static_cast<std::uint16_t>(size.width));
+    host_.write(VBE_DISPI_INDEX_BPP, bits_per_pixel);
+    host_.write(VBE_DISPI_INDEX_ENABLE, VBE_DISPI_ENABLED | VBE_DISPI_NOCLEARMEM);
+    host_.write(VBE_DISPI_INDEX_X_OFFSET, 0);
+    host_.write(VBE_DISPI_INDEX_Y_OFFSET, 0);
     vbe_size_ = size;
 }
 
 bool Screens::report(std::uint32_t screen, std::span<const transom_rect> damage)
 {
     Screen &state = screens_[screen];
-    if (!state.has_ring || state.shown.look == Look::disabled)
+    if (!state.has_ring || state.shown.visibility == Visibility::disabled)
         return true;
 
     const Point origin = state.shown.area.origin;
     for (const transom_rect &rect : damage) {
-        const DirtyRect dirty{
+        const VbvaCmdHdr dirty{
             static_cast<std::int16_t>(origin.x + rect.x1),
             static_cast<std::int16_t>(origin.y + rect.y1),
             static_cast<std::uint16_t>(rect.x2 - rect.x1),
@@ -190,7 +190,7 @@ bool Screens::report(std::uint32_t screen, std::span<const transom_rect> damage)
             host_.log("screen %u: the VBVA ring failed: %s", screen, describe(fault));
             return false;
         }
-        pixels_reported_ += std::uint64_t{dirty.width} * dirty.height;
+        pixels_reported_ += std::uint64_t{dirty.w} * dirty.h;
     }
     Ring::flush(hgsmi_);
     return true;

@@ -12,7 +12,7 @@ namespace transom::vbox {
 // close the difference.
 class Screens {
 public:
-    Screens(const Host &host, const Hgsmi &hgsmi, const HostConfig &config, const Layout &layout,
+    Screens(const Host &host, const Hgsmi &hgsmi, const HostConfig &config, const VramLayout &layout,
             const Monitors &monitors, SharedMemory vram);
 
     // These only take note. Call place() when the monitors have changed.
@@ -28,16 +28,16 @@ public:
     // Returns false if a ring has failed, and needs a new connection.
     bool report(std::uint32_t screen, std::span<const transom_rect> damage);
 
-    Point origin(std::uint32_t screen) const { return placement_[screen].origin; }
+    Point origin(std::uint32_t screen) const { return desktop_[screen].origin; }
     std::uint32_t count_on_desktop() const;
     std::uint64_t modesets() const { return modesets_; }
     std::uint64_t pixels_reported() const { return pixels_reported_; }
 
 private:
-    enum class Look { unknown, active, blank, disabled };
+    enum class Visibility { unknown, active, blank, disabled };
 
     struct Shown {
-        Look look = Look::unknown;
+        Visibility visibility = Visibility::unknown;
         Area area;
 
         bool operator==(const Shown &) const = default;
@@ -45,7 +45,7 @@ private:
 
     struct Screen {
         transom_vbox_power power = TRANSOM_VBOX_OFF;
-        Size size = Layout::smallest_screen;
+        Size size = VramLayout::smallest_screen;
         Point source;
         Shown shown;
         Ring ring;
@@ -61,11 +61,11 @@ private:
     const Host &host_;
     const Hgsmi &hgsmi_;
     const HostConfig &config_;
-    const Layout &layout_;
+    const VramLayout &layout_;
     const Monitors &monitors_;
     SharedMemory vram_;
     PerScreen<Screen> screens_{};
-    Placement placement_;
+    DesktopLayout desktop_;
     Size vbe_size_;
     std::uint64_t modesets_ = 0;
     std::uint64_t pixels_reported_ = 0;

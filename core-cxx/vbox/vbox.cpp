@@ -21,7 +21,7 @@ const Adapter &adapter(const transom_vbox *vbox)
 
 bool transom_vbox_detect(const transom_vbox_ops *ops, void *context)
 {
-    return transom::vbox::Host(*ops, context).speaks_hgsmi();
+    return transom::vbox::Host(*ops, context).has_hgsmi();
 }
 
 size_t transom_vbox_sizeof()

@@ -65,7 +65,7 @@ struct transom_vbox_size {
 	uint32_t width, height;
 };
 
-/* A monitor as the host would like it. The first mode is the preferred one. */
+/* A monitor as the mode hints describe it. The first mode is the preferred one. */
 struct transom_vbox_monitor {
 	bool connected;
 	uint32_t x, y;
@@ -99,7 +99,7 @@ struct transom_vbox_status {
 	uint32_t screen_count;
 	uint32_t vram_size;
 	uint32_t screen_vram_size;	/* what each screen has for its pixels */
-	uint32_t host_heap_size;	/* what the host would like for commands of its own */
+	uint32_t host_heap_size;	/* that the host asks for, for its own commands */
 	bool has_vbva;			/* false on VBoxSVGA */
 	bool host_draws_cursor;
 	uint64_t modesets;
@@ -129,7 +129,7 @@ void transom_vbox_disconnect(struct transom_vbox *vbox);
  */
 bool transom_vbox_interrupt(const struct transom_vbox *vbox);
 
-/* Reads the host's wishes. Returns true if a monitor has changed. */
+/* Reads the mode hints and cursor capabilities. Returns true if a monitor has changed. */
 bool transom_vbox_refresh(struct transom_vbox *vbox);
 
 void transom_vbox_get_monitor(const struct transom_vbox *vbox, uint32_t screen,

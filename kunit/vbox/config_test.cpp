@@ -12,7 +12,7 @@ TEST(vbox_config, only_an_adapter_with_hgsmi_is_detected)
     EXPECT(transom_vbox_detect(&VBoxHost::ops, &guest.host));
 }
 
-TEST(vbox_config, connecting_two_monitors_leaves_the_host_nothing_to_complain_of)
+TEST(vbox_config, connecting_two_monitors_causes_no_protocol_error)
 {
     auto &guest = make<VBoxGuest>(2);
     REQUIRE(guest.start());
@@ -21,7 +21,7 @@ TEST(vbox_config, connecting_two_monitors_leaves_the_host_nothing_to_complain_of
     EXPECT_EQ(guest.status().host_heap_size, 0x10000);
     EXPECT(guest.host.screens[0].ring_offset != 0 && guest.host.screens[1].ring_offset != 0);
     EXPECT_EQ(guest.host.capabilities, 0x1e);
-    EXPECT_EQ(guest.host.complaints, 0);
+    EXPECT_EQ(guest.host.protocol_errors, 0);
 }
 
 TEST(vbox_config, an_absurd_monitor_count_means_one)
@@ -83,7 +83,7 @@ TEST(vbox_config, a_host_that_answers_no_question_gets_only_the_basics)
     EXPECT(guest.host.screens[0].area == VBoxHost::Rect{0, 0, 800, 600});
     EXPECT_EQ(guest.host.capabilities & 4, 0);
     EXPECT(!guest.status().host_draws_cursor);
-    EXPECT_EQ(guest.host.complaints, 0);
+    EXPECT_EQ(guest.host.protocol_errors, 0);
 }
 
 TEST(vbox_config, vboxsvga_gets_one_screen_through_vbe_and_one_line_in_the_log)

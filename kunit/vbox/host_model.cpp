@@ -7,32 +7,32 @@ namespace transom::test {
 namespace {
 
 enum Command : std::uint32_t {
-    query_config = 1,
-    info_view = 3,
-    flush = 5,
-    info_screen = 6,
-    enable_ring = 7,
-    pointer_shape = 8,
-    info_capabilities = 12,
-    query_hints = 19,
-    report_mapping = 20,
-    cursor_position = 21,
+    VBVA_QUERY_CONF32 = 1,
+    VBVA_INFO_VIEW = 3,
+    VBVA_FLUSH = 5,
+    VBVA_INFO_SCREEN = 6,
+    VBVA_ENABLE = 7,
+    VBVA_MOUSE_POINTER_SHAPE = 8,
+    VBVA_INFO_CAPS = 12,
+    VBVA_QUERY_MODE_HINTS = 19,
+    VBVA_REPORT_INPUT_MAPPING = 20,
+    VBVA_CURSOR_POSITION = 21,
 };
 
-// In a ring's header.
+// Offsets in struct vbva_buffer.
 enum Field : std::uint32_t {
-    events = 0,
-    data_consumed = 8,
-    data_produced = 12,
+    host_events = 0,
+    data_offset = 8,
+    free_offset = 12,
     record_lengths = 16,
-    records_consumed = 272,
-    records_produced = 276,
-    partial_threshold = 280,
-    data_size = 284,
+    record_first_index = 272,
+    record_free_index = 276,
+    partial_write_tresh = 280,
+    data_len = 284,
     ring_data = 288,
 };
 
-constexpr auto invalid_parameter = static_cast<std::uint32_t>(-2);
+constexpr auto VERR_INVALID_PARAMETER = static_cast<std::uint32_t>(-2);
 
 VBoxHost &host(void *context)
 {
@@ -101,7 +101,7 @@ void VBoxHost::switch_rings_off()
     capabilities = 0;
     for (Screen &screen : screens) {
         if (screen.ring_offset != 0)
-            set_word(screen.ring_offset + events, 0);
+            set_word(screen.ring_offset + host_events, 0);
         screen.ring_offset = 0;
     }
 }
@@ -139,7 +139,7 @@ void VBoxHost::set_word(std::uint32_t offset, std::uint32_t value)
 
 bool VBoxHost::require(bool condition)
 {
-    complaints += condition ? 0 : 1;
+    protocol_errors += condition ? 0 : 1;
     return condition;
 }
 
@@ -157,8 +157,8 @@ void VBoxHost::write_port(std::uint16_t port, std::uint32_t value)
         interrupt_line = false;
     } else if (require(port == 0x3d0)) {
         take_buffer(value);
-        if (meddle != nullptr)
-            meddle(*this);
+        if (after_command != nullptr)
+            after_command(*this);
     }
 }
 
@@ -186,33 +186,33 @@ void VBoxHost::take_buffer(std::uint32_t offset)
 
 void VBoxHost::take_command(std::uint32_t command, std::uint32_t data, std::uint32_t size)
 {
-    if (is_svga && command != query_config && command != pointer_shape &&
-        command != info_capabilities && command != cursor_position)
+    if (is_svga && command != VBVA_QUERY_CONF32 && command != VBVA_MOUSE_POINTER_SHAPE &&
+        command != VBVA_INFO_CAPS && command != VBVA_CURSOR_POSITION)
         return;
 
-    if (command == query_config && size == 8 && word(data) < settings.size()) {
+    if (command == VBVA_QUERY_CONF32 && size == 8 && word(data) < settings.size()) {
         if (settings[word(data)] != unanswered)
             set_word(data + 4, settings[word(data)]);
-    } else if (command == info_view && size == 16) {
+    } else if (command == VBVA_INFO_VIEW && size == 16) {
         take_view(data);
-    } else if (command == flush && size == 4) {
+    } else if (command == VBVA_FLUSH && size == 4) {
         flushes++;
         if (!ignores_flushes)
             drain_rings();
-    } else if (command == info_screen && size == 32) {
+    } else if (command == VBVA_INFO_SCREEN && size == 32) {
         take_screen(data);
-    } else if (command == enable_ring && size == 16) {
+    } else if (command == VBVA_ENABLE && size == 16) {
         take_enable(data);
-    } else if (command == pointer_shape && size >= 28) {
+    } else if (command == VBVA_MOUSE_POINTER_SHAPE && size >= 28) {
         take_shape(data, size);
-    } else if (command == info_capabilities && size == 8) {
+    } else if (command == VBVA_INFO_CAPS && size == 8) {
         capabilities = word(data + 4);
         set_word(data, 0);
-    } else if (command == query_hints && size >= 8) {
+    } else if (command == VBVA_QUERY_MODE_HINTS && size >= 8) {
         give_hints(data, size);
-    } else if (command == report_mapping && size == 16) {
+    } else if (command == VBVA_REPORT_INPUT_MAPPING && size == 16) {
         __builtin_memcpy(&input_mapping, &vram[data], size);
-    } else if (require(command == cursor_position && size == 12 && word(data) == 1)) {
+    } else if (require(command == VBVA_CURSOR_POSITION && size == 12 && word(data) == 1)) {
         pointer.x = word(data + 4);
         pointer.y = word(data + 8);
     }
@@ -246,7 +246,7 @@ void VBoxHost::take_screen(std::uint32_t data)
                  word(data + 20) <= pitch / 4 && (screen_flags & ~known_flags) == 0 &&
                  std::uint64_t{pitch} * word(data + 24) <= screen.max_size))
         return;
-    if ((screen_flags & (disabled | blank_in_place)) == 0) {
+    if ((screen_flags & (disabled | blank2)) == 0) {
         screen.area = area;
         screen.pitch = pitch;
     }
@@ -259,23 +259,23 @@ void VBoxHost::take_enable(std::uint32_t data)
 {
     const std::uint32_t request = word(data);
     const std::uint32_t ring = word(data + 4);
-    set_word(data + 8, invalid_parameter);
+    set_word(data + 8, VERR_INVALID_PARAMETER);
     if (!require((request == 0xd || request == 0x6) && word(data + 12) < screen_limit))
         return;
 
     Screen &screen = screens[word(data + 12)];
     if (request == 0x6) {
         if (screen.ring_offset != 0)
-            set_word(screen.ring_offset + events, 0);
+            set_word(screen.ring_offset + host_events, 0);
         screen.ring_offset = 0;
         if (&screen == screens.data())
             capabilities = 0;
     } else {
-        const std::uint32_t size = word(ring + data_size);
-        const std::uint32_t threshold = word(ring + partial_threshold);
-        const std::uint32_t indexes = word(ring + data_consumed) | word(ring + data_produced) |
-                                      word(ring + records_consumed) | word(ring + records_produced);
-        if (refused_command == enable_ring ||
+        const std::uint32_t size = word(ring + data_len);
+        const std::uint32_t threshold = word(ring + partial_write_tresh);
+        const std::uint32_t indexes = word(ring + data_offset) | word(ring + free_offset) |
+                                      word(ring + record_first_index) | word(ring + record_free_index);
+        if (refused_command == VBVA_ENABLE ||
             !require(screen.ring_offset == 0 && indexes == 0 && threshold != 0 &&
                      threshold < size && std::uint64_t{ring} + ring_data + size <= vram.size()))
             return;
@@ -283,7 +283,7 @@ void VBoxHost::take_enable(std::uint32_t data)
         screen.ring_size = size;
         screen.threshold = threshold;
         screen.next_record = screen.next_byte = screen.partial_length = 0;
-        set_word(ring + events, 1);
+        set_word(ring + host_events, 1);
     }
     set_word(data + 8, 0);
 }
@@ -291,13 +291,13 @@ void VBoxHost::take_enable(std::uint32_t data)
 void VBoxHost::take_shape(std::uint32_t data, std::uint32_t size)
 {
     const std::uint32_t shape_flags = word(data + 4);
-    set_word(data, invalid_parameter);
+    set_word(data, VERR_INVALID_PARAMETER);
 
     if ((shape_flags & 4) != 0) {
         const std::uint32_t width = word(data + 16);
         const std::uint32_t height = word(data + 20);
         const std::uint32_t needed = (((width + 7) / 8 * height + 3) & ~3U) + width * height * 4;
-        if (refused_command == pointer_shape ||
+        if (refused_command == VBVA_MOUSE_POINTER_SHAPE ||
             !require(width <= 2048 && height <= 2048 && needed <= size - 24))
             return;
         pointer.has_alpha = (shape_flags & 2) != 0;
@@ -315,8 +315,8 @@ void VBoxHost::take_shape(std::uint32_t data, std::uint32_t size)
 void VBoxHost::give_hints(std::uint32_t data, std::uint32_t size)
 {
     const std::uint32_t count = word(data) & 0xffff;
-    set_word(data + 4, invalid_parameter);
-    if (refused_command == query_hints ||
+    set_word(data + 4, VERR_INVALID_PARAMETER);
+    if (refused_command == VBVA_QUERY_MODE_HINTS ||
         !require(word(data) >> 16 == 32 && count <= screen_limit && size >= 8 + count * 32))
         return;
     __builtin_memcpy(&vram[data + 8], mode_hints.data(), count * sizeof(mode_hints[0]));
@@ -335,8 +335,8 @@ void VBoxHost::drain_rings()
 bool VBoxHost::take_record(Screen &screen)
 {
     const std::uint32_t ring = screen.ring_offset;
-    if (!require(word(ring + records_produced) < 64) ||
-        word(ring + records_produced) == screen.next_record)
+    if (!require(word(ring + record_free_index) < 64) ||
+        word(ring + record_free_index) == screen.next_record)
         return false;
 
     const std::uint32_t entry = word(ring + record_lengths + screen.next_record * 4);
@@ -351,7 +351,7 @@ bool VBoxHost::take_record(Screen &screen)
         last_record[screen.partial_length] = vram[ring + ring_data + screen.next_byte];
         screen.next_byte = (screen.next_byte + 1) % screen.ring_size;
     }
-    set_word(ring + data_consumed, screen.next_byte);
+    set_word(ring + data_offset, screen.next_byte);
     if (is_partial || !require(length >= 8))
         return false;
 
@@ -364,7 +364,7 @@ bool VBoxHost::take_record(Screen &screen)
     screen.partial_length = 0;
     screen.records++;
     screen.next_record = (screen.next_record + 1) % 64;
-    set_word(ring + records_consumed, screen.next_record);
+    set_word(ring + record_first_index, screen.next_record);
     return true;
 }
 

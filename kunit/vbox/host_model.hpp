@@ -16,7 +16,7 @@ namespace transom::test {
 class VBoxHost {
 public:
     static constexpr std::uint32_t screen_limit = 16;
-    static constexpr std::uint32_t active = 1, disabled = 2, blank = 4, blank_in_place = 8;
+    static constexpr std::uint32_t active = 1, disabled = 2, blank = 4, blank2 = 8;
     static constexpr std::uint32_t unanswered = 0xdeadbeef;
     static constexpr std::uint32_t no_position = 0xffffffff;
     static const transom_vbox_ops ops;
@@ -73,7 +73,7 @@ public:
     bool ignores_flushes = false;
     std::uint32_t refused_command = 0;
     // Runs after each command.
-    void (*meddle)(VBoxHost &host) = nullptr;
+    void (*after_command)(VBoxHost &host) = nullptr;
 
     // What it has been told.
     std::array<Screen, screen_limit> screens{};
@@ -87,7 +87,7 @@ public:
 
     std::uint32_t port_writes = 0, modesets = 0, flushes = 0, reoffers = 0;
     // Where VirtualBox would fail an assertion or drop a command.
-    std::uint32_t complaints = 0;
+    std::uint32_t protocol_errors = 0;
     std::uint32_t log_lines = 0;
 
 private:

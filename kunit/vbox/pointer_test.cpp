@@ -24,7 +24,7 @@ bool offer(VBoxGuest &guest, const transom_vbox_cursor &cursor, std::uint32_t sc
 {
     const bool taken = transom_vbox_offer_cursor(guest.core, screen, &cursor);
     // One cursor, never none or two.
-    EXPECT(guest.host.pointer.visible == taken && guest.host.complaints == 0);
+    EXPECT(guest.host.pointer.visible == taken && guest.host.protocol_errors == 0);
     return taken;
 }
 
@@ -124,7 +124,7 @@ TEST(vbox_pointer, what_the_host_cannot_show_is_left_to_the_guest)
     EXPECT(!offer(guest, good) && guest.host.has_logged("refused a pointer shape"));
 }
 
-TEST(vbox_pointer, the_cursor_changes_hands_as_the_hosts_capability_does)
+TEST(vbox_pointer, who_draws_the_cursor_follows_the_hosts_capability)
 {
     auto &guest = one_of_two_screens();
     transom_vbox_cursor cursor = make_cursor(16, 16);
@@ -168,7 +168,7 @@ TEST(vbox_pointer, the_pointer_stays_while_any_screen_has_the_cursor)
     EXPECT(!guest.host.pointer.visible);
 }
 
-TEST(vbox_pointer, the_guest_can_keep_the_cursor_to_itself)
+TEST(vbox_pointer, the_guest_policy_never_gives_the_host_the_cursor)
 {
     EXPECT(!offer(one_of_two_screens(TRANSOM_VBOX_CURSOR_GUEST), make_cursor(16, 16)));
 }

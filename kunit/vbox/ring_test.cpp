@@ -14,7 +14,7 @@ constexpr std::uint32_t capacity = 1000;
 constexpr std::uint32_t largest_record = 4096;
 
 struct Rig {
-    Rig() { EXPECT(ring.enable(hgsmi, 0) == Status::success); }
+    Rig() { EXPECT(ring.enable(hgsmi, 0) == VINF_SUCCESS); }
 
     RingFault write(std::uint32_t length)
     {
@@ -33,7 +33,7 @@ struct Rig {
     VBoxHost model{make_array<std::uint8_t>(16384), 1};
     transom::SharedMemory vram{model.vram.data(), model.vram.size()};
     Hgsmi hgsmi{Host(VBoxHost::ops, &model), vram, 8192, 8192};
-    Ring ring{vram, ring_offset, sizeof(RingHeader) + capacity, largest_record};
+    Ring ring{vram, ring_offset, sizeof(VbvaBuffer) + capacity, largest_record};
     Random random{4};
     std::array<std::uint8_t, largest_record + 1> record{};
 };
@@ -44,12 +44,12 @@ TEST(vbox_ring, a_damaged_buffer_fails_the_hosts_checksum)
 {
     auto &rig = make<Rig>();
     Ring::flush(rig.hgsmi);
-    REQUIRE(rig.model.flushes == 1 && rig.model.complaints == 0);
+    REQUIRE(rig.model.flushes == 1 && rig.model.protocol_errors == 0);
 
     rig.model.vram[8192 + 8] ^= 1;
     VBoxHost::ops.write32(&rig.model, 0x3d0, 8192);
     EXPECT_EQ(rig.model.flushes, 1);
-    EXPECT_EQ(rig.model.complaints, 1);
+    EXPECT_EQ(rig.model.protocol_errors, 1);
 }
 
 TEST(vbox_ring, a_record_that_fits_costs_no_port_write)
@@ -69,7 +69,7 @@ TEST(vbox_ring, records_of_every_size_arrive_whole_across_the_wrap)
         REQUIRE(rig.write(length) == RingFault::none);
         REQUIRE(rig.arrives(length));
     }
-    EXPECT_EQ(rig.model.complaints, 0);
+    EXPECT_EQ(rig.model.protocol_errors, 0);
 }
 
 TEST(vbox_ring, a_record_larger_than_the_ring_goes_in_pieces_behind_others)
@@ -81,7 +81,7 @@ TEST(vbox_ring, a_record_larger_than_the_ring_goes_in_pieces_behind_others)
         REQUIRE(rig.write(length) == RingFault::none);
         REQUIRE(rig.arrives(length) && rig.model.screens[0].records == 2 * round);
     }
-    EXPECT_EQ(rig.model.complaints, 0);
+    EXPECT_EQ(rig.model.protocol_errors, 0);
 }
 
 TEST(vbox_ring, a_full_queue_is_flushed_and_loses_nothing)
@@ -111,7 +111,7 @@ TEST(vbox_ring, a_host_that_takes_nothing_stalls_the_write_not_the_guest)
     rig.model.ignores_flushes = true;
     EXPECT(rig.write(2 * capacity) == RingFault::stalled);
 
-    REQUIRE(rig.ring.enable(rig.hgsmi, 0) == Status::success);
+    REQUIRE(rig.ring.enable(rig.hgsmi, 0) == VINF_SUCCESS);
     for (int record = 0; record < 63; record++)
         REQUIRE(rig.write(8) == RingFault::none);
     EXPECT(rig.write(8) == RingFault::stalled);
@@ -121,21 +121,21 @@ TEST(vbox_ring, an_index_outside_the_ring_is_a_fault)
 {
     auto &rig = make<Rig>();
     rig.model.ignores_flushes = true;
-    rig.model.set_word(ring_offset + offsetof(RingHeader, data_consumed), capacity);
+    rig.model.set_word(ring_offset + offsetof(VbvaBuffer, data_offset), capacity);
     EXPECT(rig.write(8) == RingFault::bad_index);
 
-    REQUIRE(rig.ring.enable(rig.hgsmi, 0) == Status::success);
-    rig.model.set_word(ring_offset + offsetof(RingHeader, records_consumed), 64);
+    REQUIRE(rig.ring.enable(rig.hgsmi, 0) == VINF_SUCCESS);
+    rig.model.set_word(ring_offset + offsetof(VbvaBuffer, record_first_index), 64);
     EXPECT(rig.write(8) == RingFault::bad_index);
 }
 
 TEST(vbox_ring, a_disabled_ring_takes_nothing_until_it_is_enabled)
 {
     auto &rig = make<Rig>();
-    REQUIRE(Ring::disable(rig.hgsmi, 0) == Status::success);
+    REQUIRE(Ring::disable(rig.hgsmi, 0) == VINF_SUCCESS);
     EXPECT(rig.write(8) == RingFault::switched_off);
 
-    REQUIRE(rig.ring.enable(rig.hgsmi, 0) == Status::success);
+    REQUIRE(rig.ring.enable(rig.hgsmi, 0) == VINF_SUCCESS);
     EXPECT(rig.write(8) == RingFault::none && rig.arrives(8));
-    EXPECT_EQ(rig.model.complaints, 0);
+    EXPECT_EQ(rig.model.protocol_errors, 0);
 }

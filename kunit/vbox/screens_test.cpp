@@ -24,7 +24,7 @@ bool shows_both(const VBoxHost &host)
     return host.screens[0].flags == VBoxHost::active && host.screens[1].flags == VBoxHost::active &&
            host.screens[0].area == Rect{0, 0, 640, 480} &&
            host.screens[1].area == Rect{640, 0, 701, 503} &&
-           host.input_mapping == Rect{0, 0, 1341, 503} && host.complaints == 0;
+           host.input_mapping == Rect{0, 0, 1341, 503} && host.protocol_errors == 0;
 }
 
 // Paints the second screen, blanks it, and returns the flags that the host got.
@@ -39,7 +39,7 @@ std::uint32_t blank_second_screen(VBoxGuest &guest)
     EXPECT(std::ranges::all_of(pixels, [](std::uint8_t byte) { return byte == 0; }));
     EXPECT(screen.area == Rect{640, 0, 701, 503} && screen.last_dirty == screen.area);
     EXPECT(guest.host.input_mapping == Rect{0, 0, 1341, 503});
-    EXPECT_EQ(guest.host.complaints, 0);
+    EXPECT_EQ(guest.host.protocol_errors, 0);
     return screen.flags;
 }
 
@@ -70,7 +70,7 @@ TEST(vbox_screens, a_flip_is_one_port_write_and_no_modeset)
     }
     EXPECT_EQ(guest.host.modesets, modesets);
     EXPECT_EQ(guest.host.port_writes, port_writes + 600);
-    EXPECT_EQ(guest.host.complaints, 0);
+    EXPECT_EQ(guest.host.protocol_errors, 0);
 }
 
 TEST(vbox_screens, damage_is_reported_to_the_pixel_on_the_desktop)
@@ -128,7 +128,7 @@ TEST(vbox_screens, panning_a_lone_screen_is_no_modeset)
 
 TEST(vbox_screens, blanking_uses_the_best_flag_that_the_host_has)
 {
-    EXPECT_EQ(blank_second_screen(two_screens(0xf)), VBoxHost::active | VBoxHost::blank_in_place);
+    EXPECT_EQ(blank_second_screen(two_screens(0xf)), VBoxHost::active | VBoxHost::blank2);
     EXPECT_EQ(blank_second_screen(two_screens(0x7)), VBoxHost::active | VBoxHost::blank);
     EXPECT_EQ(blank_second_screen(two_screens(0x3)), VBoxHost::active);
 }
@@ -152,10 +152,10 @@ TEST(vbox_screens, switching_off_closes_every_window_but_the_first)
         transom_vbox_disable(guest.core, 1, TRANSOM_VBOX_OFF);
         transom_vbox_disable(guest.core, 0, TRANSOM_VBOX_OFF);
 
-        EXPECT(guest.host.screens[0].flags & (VBoxHost::blank | VBoxHost::blank_in_place));
+        EXPECT(guest.host.screens[0].flags & (VBoxHost::blank | VBoxHost::blank2));
         EXPECT_EQ(guest.host.screens[1].flags,
                   flags == 0xf ? VBoxHost::disabled : VBoxHost::active | VBoxHost::blank);
-        EXPECT_EQ(guest.host.complaints, 0);
+        EXPECT_EQ(guest.host.protocol_errors, 0);
     }
 }
 
@@ -205,14 +205,14 @@ TEST(vbox_screens, a_ring_that_never_works_gets_one_new_connection_for_each_mode
 {
     auto &guest = two_screens();
     const std::uint32_t modesets = guest.host.modesets;
-    guest.host.meddle = [](VBoxHost &host) { host.switch_rings_off(); };
+    guest.host.after_command = [](VBoxHost &host) { host.switch_rings_off(); };
     guest.host.switch_rings_off();
 
     for (int frame = 0; frame < 5; frame++)
         guest.present(0, {0, 0, 1, 1});
     EXPECT_EQ(guest.host.modesets, modesets + 2);
 
-    guest.host.meddle = nullptr;
+    guest.host.after_command = nullptr;
     guest.show(0, 640, 480);
     guest.present(0, {1, 2, 4, 6});
     EXPECT(guest.host.screens[0].last_dirty == Rect{1, 2, 3, 4});

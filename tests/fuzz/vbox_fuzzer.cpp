@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 //
 // VirtualBox's replies, mode hints and ring offsets, under any use of the driver. Until the host
-// starts to rewrite its memory, it must have no complaint of the guest.
+// starts to rewrite its memory, the guest must make no protocol error.
 
 #include <sanitizer/asan_interface.h>
 
@@ -68,7 +68,7 @@ public:
                              &Machine::present, &Machine::offer_cursor, &Machine::hint,
                              &Machine::interrupt, &Machine::host_event}))();
         EXPECT(host_.port_writes < 2000);
-        EXPECT(hostile_ || host_.complaints == 0);
+        EXPECT(hostile_ || host_.protocol_errors == 0);
     }
 
     void stop()

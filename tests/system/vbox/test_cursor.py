@@ -19,8 +19,8 @@ def test_the_host_gets_the_shape_and_hot_spot(vbox, kms):
     assert (pointer["size"], pointer["hot_spot"]) == ([37, 27], list(HOT_SPOT))
 
     masks = np.frombuffer(bytes.fromhex(pointer["masks"]), np.uint8)
-    see_through = np.unpackbits(masks[:5 * 27].reshape(27, 5), axis=1)[:, :37]
-    assert np.array_equal(see_through, cursor_image()[..., 3] != 255)
+    transparent = np.unpackbits(masks[:5 * 27].reshape(27, 5), axis=1)[:, :37]
+    assert np.array_equal(transparent, cursor_image()[..., 3] != 255)
     straight = cursor_image()
     straight[9:18, :36] = (0, 199, 40, 128)
     assert masks[136:].tobytes() == encode_argb(straight)

@@ -10,7 +10,7 @@ from .checks import solid
 
 pytestmark = pytest.mark.full
 
-PATIENCE = 600
+TIMEOUT = 600
 
 WESTON_CONFIG = """
 [shell]
@@ -41,7 +41,7 @@ def test_weston_fills_both_monitors_at_their_hinted_sizes(vbox):
     with start_weston(vbox, config=WESTON_CONFIG):
         for screen, size in enumerate([(801, 603), (400, 300)]):
             wait_until(lambda: assert_same_pixels(vbox.window(screen), solid(*size, 0x1d3f5e)),
-                       timeout=PATIENCE, interval=1)
+                       timeout=TIMEOUT, interval=1)
 
 
 def test_the_windows_show_what_sway_renders(vbox):
@@ -56,4 +56,4 @@ def test_the_windows_show_what_sway_renders(vbox):
         return any(len(np.unique(picture.reshape(-1, 3), axis=0)) > 20 for picture in pictures)
 
     with start_sway(vbox, SWAY_CONFIG):
-        wait_until(agree, "a flower in a window", timeout=PATIENCE, interval=5)
+        wait_until(agree, "a flower in a window", timeout=TIMEOUT, interval=5)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""The host's wishes for sizes and monitors."""
+"""Mode hints: the sizes and monitors that the host asks for."""
 
 import errno
 

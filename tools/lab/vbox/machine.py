@@ -53,7 +53,7 @@ class VBox(AgentMachine, Session):
         return super().problems() + self.host_problems()
 
     def host_problems(self) -> list[str]:
-        """What VirtualBox has held against the guest since the last call."""
+        """The errors that VirtualBox has logged since the last call."""
         log = self.host.log()
         fresh, self._host_log_checked = log[self._host_log_checked:], len(log)
         return [f"VirtualBox complained:\n{match[0]}" for match in HOST_PROBLEM.finditer(fresh)]

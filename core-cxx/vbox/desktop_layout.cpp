@@ -1,48 +1,48 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "core-cxx/vbox/placement.hpp"
+#include "core-cxx/vbox/desktop_layout.hpp"
 
 #include <algorithm>
 
 namespace transom::vbox {
 namespace {
 
-bool takes_part(const Area &area)
+bool has_size(const Area &area)
 {
     return area.size != Size{};
 }
 
 } // namespace
 
-bool Placement::follow(const Wishes &wishes)
+bool DesktopLayout::place_at(const Positions &positions)
 {
     // The host names positions relative to the first screen, so it names none for that.
-    const auto wish = [&](std::uint32_t screen) {
-        return screen == 0 ? wishes[0].value_or(Point{}) : wishes[screen];
+    const auto position = [&](std::uint32_t screen) {
+        return screen == 0 ? positions[0].value_or(Point{}) : positions[screen];
     };
 
     Point corner{desktop_limit, desktop_limit};
     for (std::uint32_t screen = 0; screen < max_screens; screen++) {
-        if (const auto at = wish(screen); at && takes_part(areas_[screen]))
+        if (const auto at = position(screen); at && has_size(areas_[screen]))
             corner = {std::min(corner.x, at->x), std::min(corner.y, at->y)};
     }
 
     std::int32_t right = 0;
     for (std::uint32_t screen = 0; screen < max_screens; screen++) {
-        if (const auto at = wish(screen); at && takes_part(areas_[screen])) {
+        if (const auto at = position(screen); at && has_size(areas_[screen])) {
             areas_[screen].origin = {at->x - corner.x, at->y - corner.y};
             right = std::max(right, areas_[screen].right());
         }
     }
     for (std::uint32_t screen = 0; screen < max_screens; screen++) {
-        if (!wish(screen) && takes_part(areas_[screen])) {
+        if (!position(screen) && has_size(areas_[screen])) {
             areas_[screen].origin = {right, 0};
             right = areas_[screen].right();
         }
     }
-    return is_sound();
+    return is_valid();
 }
 
-void Placement::line_up()
+void DesktopLayout::place_in_rows()
 {
     static_assert(desktop_limit / TRANSOM_VBOX_MAX_MODE_SIZE *
                           (desktop_limit / TRANSOM_VBOX_MAX_MODE_SIZE) >=
@@ -52,7 +52,7 @@ void Placement::line_up()
     Point next;
     std::int32_t bottom = 0;
     for (Area &area : areas_) {
-        if (!takes_part(area))
+        if (!has_size(area))
             continue;
         area.origin = next;
         if (area.right() > desktop_limit)
@@ -62,7 +62,7 @@ void Placement::line_up()
     }
 }
 
-Size Placement::extent() const
+Size DesktopLayout::extent() const
 {
     Size extent;
     for (const Area &area : areas_) {
@@ -72,7 +72,7 @@ Size Placement::extent() const
     return extent;
 }
 
-bool Placement::is_sound() const
+bool DesktopLayout::is_valid() const
 {
     for (std::uint32_t screen = 0; screen < max_screens; screen++) {
         const Area &area = areas_[screen];

@@ -10,13 +10,13 @@ namespace transom::vbox {
 //
 //     |     view 0    |     view 1    | slack |  adapter information   |
 //     | pixels | ring | pixels | ring |       | guest heap | host flags |
-class Layout {
+class VramLayout {
 public:
     static constexpr std::uint32_t page_size = 4096;
     static constexpr std::uint32_t ring_size = 64 * 1024;
     // Holds a 256x256 pointer, yet leaves 32 MiB enough for 3840x2160.
     static constexpr std::uint32_t information_size = 272 * 1024;
-    static constexpr std::uint32_t heap_size = information_size - sizeof(HostFlags);
+    static constexpr std::uint32_t heap_size = information_size - sizeof(HgsmiHostFlags);
     static constexpr Size smallest_screen{640, 480};
 
     static constexpr std::uint32_t pitch(Size size) { return size.width * bytes_per_pixel; }
@@ -29,7 +29,7 @@ public:
     static std::uint32_t mebibytes_needed(Size size, std::uint32_t screens);
 
     // Has fewer screens than `monitors`, or none, if they cannot all have the smallest size.
-    Layout(std::uint32_t vram_size, std::uint32_t monitors);
+    VramLayout(std::uint32_t vram_size, std::uint32_t monitors);
 
     std::uint32_t vram_size() const { return vram_size_; }
     std::uint32_t screen_count() const { return screen_count_; }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "core-cxx/vbox/layout.hpp"
+#include "core-cxx/vbox/vram_layout.hpp"
 
 #include <algorithm>
 
@@ -11,19 +11,19 @@ constexpr std::uint64_t mebibyte = 1U << 20;
 constexpr std::uint64_t view_size_for(Size size)
 {
     const std::uint64_t pages =
-        (Layout::frame_size(size) + Layout::page_size - 1) / Layout::page_size;
-    return pages * Layout::page_size + Layout::ring_size;
+        (VramLayout::frame_size(size) + VramLayout::page_size - 1) / VramLayout::page_size;
+    return pages * VramLayout::page_size + VramLayout::ring_size;
 }
 
 } // namespace
 
-std::uint32_t Layout::mebibytes_needed(Size size, std::uint32_t screens)
+std::uint32_t VramLayout::mebibytes_needed(Size size, std::uint32_t screens)
 {
     const std::uint64_t bytes = view_size_for(size) * screens + information_size;
     return static_cast<std::uint32_t>((bytes + mebibyte - 1) / mebibyte);
 }
 
-Layout::Layout(std::uint32_t vram_size, std::uint32_t monitors)
+VramLayout::VramLayout(std::uint32_t vram_size, std::uint32_t monitors)
     : vram_size_(vram_size / page_size * page_size)
 {
     constexpr auto smallest_view = static_cast<std::uint32_t>(view_size_for(smallest_screen));
