@@ -28,11 +28,12 @@ HostConfig HostConfig::query(const Host &host, const Hgsmi &hgsmi)
         .has_vbva = has_vbva,
         .has_mode_hints = has_vbva && is_supported(hgsmi, VBOX_VBVA_CONF32_MODE_HINT_REPORTING),
         .reports_cursor = is_supported(hgsmi, VBOX_VBVA_CONF32_GUEST_CURSOR_REPORTING),
-        .screen_flags =
-            static_cast<std::uint16_t>(query_conf32(hgsmi, VBOX_VBVA_CONF32_SCREEN_FLAGS, VBVA_SCREEN_F_ACTIVE)),
+        .screen_flags = static_cast<std::uint16_t>(
+            query_conf32(hgsmi, VBOX_VBVA_CONF32_SCREEN_FLAGS, VBVA_SCREEN_F_ACTIVE)),
         .monitor_count = query_conf32(hgsmi, VBOX_VBVA_CONF32_MONITOR_COUNT, 1),
         .host_heap_size = query_conf32(hgsmi, VBOX_VBVA_CONF32_HOST_HEAP_SIZE, 0),
-        .max_record_size = query_conf32(hgsmi, VBOX_VBVA_CONF32_MAX_RECORD_SIZE, VBVA_MAX_RECORD_SIZE),
+        .max_record_size =
+            query_conf32(hgsmi, VBOX_VBVA_CONF32_MAX_RECORD_SIZE, VBVA_MAX_RECORD_SIZE),
     };
 
     if (config.monitor_count == 0 || config.monitor_count > VBOX_VIDEO_MAX_SCREENS) {
@@ -54,8 +55,8 @@ HostConfig HostConfig::query(const Host &host, const Hgsmi &hgsmi)
 
 bool host_can_draw_cursor(const Hgsmi &hgsmi, const HostConfig &config)
 {
-    return config.reports_cursor &&
-           (query_conf32(hgsmi, VBOX_VBVA_CONF32_CURSOR_CAPABILITIES, 0) & VBOX_VBVA_CURSOR_CAPABILITY_HARDWARE) != 0;
+    return config.reports_cursor && (query_conf32(hgsmi, VBOX_VBVA_CONF32_CURSOR_CAPABILITIES, 0) &
+                                     VBOX_VBVA_CURSOR_CAPABILITY_HARDWARE) != 0;
 }
 
 } // namespace transom::vbox

@@ -25,10 +25,12 @@ std::uint32_t buffer_checksum(std::uint32_t offset, const HgsmiBufferHeader &hea
 
 void Hgsmi::submit(CommandId id, std::uint32_t data_size) const
 {
-    const HgsmiBufferHeader header{data_size, HGSMI_BUFFER_HEADER_F_SEQ_SINGLE, id.channel, id.channel_info, {}};
+    const HgsmiBufferHeader header{
+        data_size, HGSMI_BUFFER_HEADER_F_SEQ_SINGLE, id.channel, id.channel_info, {}};
 
     heap_.store(0, header);
-    heap_.store(sizeof(header) + data_size, HgsmiBufferTail{0, buffer_checksum(heap_offset_, header)});
+    heap_.store(sizeof(header) + data_size,
+                HgsmiBufferTail{0, buffer_checksum(heap_offset_, header)});
     SharedMemory::fence();
     host_.write(VGA_PORT_HGSMI_GUEST, heap_offset_);
     SharedMemory::fence();

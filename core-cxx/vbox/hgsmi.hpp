@@ -17,7 +17,7 @@ public:
     {
     }
 
-    // Where the bytes that place_at a command go before it is sent, and where their answer is.
+    // Where the bytes that follow a command go before it is sent, and where their answer is.
     template <class Command>
     SharedMemory trailer() const
     {

@@ -59,14 +59,16 @@ bool Monitors::read_hints(const Hgsmi &hgsmi)
     const auto count = static_cast<std::uint16_t>(layout_.screen_count());
     const std::uint32_t hints_size = count * sizeof(VbvaModeHint);
     const Status status =
-        hgsmi.query(VbvaQueryModeHints{count, sizeof(VbvaModeHint), VERR_NOT_SUPPORTED}, hints_size).rc;
+        hgsmi.query(VbvaQueryModeHints{count, sizeof(VbvaModeHint), VERR_NOT_SUPPORTED}, hints_size)
+            .rc;
     if (!succeeded(status)) {
         host_.log("the host refused to give mode hints: status %d", static_cast<int>(status));
         return false;
     }
 
     for (std::uint32_t screen = 0; screen < count; screen++) {
-        const auto hint = hgsmi.trailer<VbvaQueryModeHints>().load<VbvaModeHint>(screen * sizeof(VbvaModeHint));
+        const auto hint =
+            hgsmi.trailer<VbvaQueryModeHints>().load<VbvaModeHint>(screen * sizeof(VbvaModeHint));
         if (hint.magic != VbvaModeHint::skipped && hint != last_hints_[screen])
             apply_hint(screen, hint);
         last_hints_[screen] = hint;

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
+#include "core-cxx/vbox/desktop_layout.hpp"
 #include "core-cxx/vbox/hgsmi.hpp"
 #include "core-cxx/vbox/vram_layout.hpp"
-#include "core-cxx/vbox/desktop_layout.hpp"
 
 namespace transom::vbox {
 

@@ -83,7 +83,8 @@ bool Pointer::send_shape(const transom_vbox_cursor &cursor) const
     };
 
     write_masks(cursor, hgsmi_.trailer<VbvaMousePointerShape>());
-    const Status status = hgsmi_.query(shape, static_cast<std::uint32_t>(masks_size(cursor))).result;
+    const Status status =
+        hgsmi_.query(shape, static_cast<std::uint32_t>(masks_size(cursor))).result;
     if (!succeeded(status))
         host_.log("the host refused a pointer shape: status %d", static_cast<int>(status));
     return succeeded(status);

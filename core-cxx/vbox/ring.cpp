@@ -38,8 +38,7 @@ Status Ring::disable(const Hgsmi &hgsmi, std::uint32_t screen)
 
 Status Ring::enable(const Hgsmi &hgsmi, std::uint32_t screen)
 {
-    constexpr std::uint32_t flags =
-        VBVA_F_ENABLE | VBVA_F_EXTENDED | VBVA_F_ABSOFFSET;
+    constexpr std::uint32_t flags = VBVA_F_ENABLE | VBVA_F_EXTENDED | VBVA_F_ABSOFFSET;
 
     // The host refuses to enable a ring twice, and a kernel before us may have left it on.
     disable(hgsmi, screen);

@@ -70,7 +70,7 @@ void Screens::connect()
             continue;
 
         hgsmi_.send(VbvaInfoView{screen, layout_.view_offset(screen), layout_.view_size(),
-                             layout_.max_frame_size()});
+                                 layout_.max_frame_size()});
         const Status status = screens_[screen].ring.enable(hgsmi_, screen);
         screens_[screen].has_ring = succeeded(status);
         if (!succeeded(status)) {
@@ -108,7 +108,8 @@ Screens::Shown Screens::wanted(std::uint32_t screen) const
 {
     const Screen &state = screens_[screen];
     if (is_on_desktop(screen))
-        return {state.power == TRANSOM_VBOX_ON ? Visibility::active : Visibility::blank, desktop_[screen]};
+        return {state.power == TRANSOM_VBOX_ON ? Visibility::active : Visibility::blank,
+                desktop_[screen]};
 
     // Disabling a screen closes its window, and the machine has to keep its first.
     const bool may_close = screen != 0 || !monitors_.is_connected(screen);
@@ -142,9 +143,9 @@ void Screens::show(std::uint32_t screen, const Shown &next)
     if (screen == 0 && next.visibility != Visibility::disabled && area.size != vbe_size_)
         set_vbe_mode(area.size);
     if (config_.has_vbva) {
-        hgsmi_.send(VbvaInfoScreen{screen, area.origin.x, area.origin.y, 0, VramLayout::pitch(area.size),
-                               area.size.width, area.size.height, bits_per_pixel,
-                               flags_for(next, state.shown)});
+        hgsmi_.send(VbvaInfoScreen{screen, area.origin.x, area.origin.y, 0,
+                                   VramLayout::pitch(area.size), area.size.width, area.size.height,
+                                   bits_per_pixel, flags_for(next, state.shown)});
     }
     state.shown = next;
     modesets_++;

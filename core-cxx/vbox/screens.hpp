@@ -12,8 +12,8 @@ namespace transom::vbox {
 // close the difference.
 class Screens {
 public:
-    Screens(const Host &host, const Hgsmi &hgsmi, const HostConfig &config, const VramLayout &layout,
-            const Monitors &monitors, SharedMemory vram);
+    Screens(const Host &host, const Hgsmi &hgsmi, const HostConfig &config,
+            const VramLayout &layout, const Monitors &monitors, SharedMemory vram);
 
     // These only take note. Call place() when the monitors have changed.
     void enable(std::uint32_t screen, Size size);

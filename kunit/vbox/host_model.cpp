@@ -274,7 +274,8 @@ void VBoxHost::take_enable(std::uint32_t data)
         const std::uint32_t size = word(ring + data_len);
         const std::uint32_t threshold = word(ring + partial_write_tresh);
         const std::uint32_t indexes = word(ring + data_offset) | word(ring + free_offset) |
-                                      word(ring + record_first_index) | word(ring + record_free_index);
+                                      word(ring + record_first_index) |
+                                      word(ring + record_free_index);
         if (refused_command == VBVA_ENABLE ||
             !require(screen.ring_offset == 0 && indexes == 0 && threshold != 0 &&
                      threshold < size && std::uint64_t{ring} + ring_data + size <= vram.size()))

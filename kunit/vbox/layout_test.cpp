@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "core-cxx/vbox/vram_layout.hpp"
 #include "core-cxx/vbox/desktop_layout.hpp"
+#include "core-cxx/vbox/vram_layout.hpp"
 #include "kunit/vbox/guest.hpp"
 
 using namespace transom::test;
