@@ -2,14 +2,18 @@
 #include "backend/camera/camera.hpp"
 #include "backend/commands/commands.hpp"
 #include "backend/display/display.hpp"
+#include "backend/vnc/endpoint.hpp"
 
 int main(int argc, char **argv)
 {
     using namespace transom::backend;
 
     Inputs inputs;
+    ScreenServices services;
+    services.push_back(std::make_unique<VncService>(inputs));
+
     DeviceKinds kinds;
-    kinds.push_back(std::make_unique<DisplayKind>(inputs));
+    kinds.push_back(std::make_unique<DisplayKind>(std::move(services)));
     kinds.push_back(std::make_unique<InputKind>(inputs));
     kinds.push_back(make_camera_kind());
 

@@ -75,17 +75,6 @@ auto &look_up(Map &known, std::uint64_t cookie, const char *what)
 
 } // namespace
 
-Image wrap_pixels(pixman_format_code_t format, Size size, std::byte *pixels, std::size_t stride)
-{
-    Image image(pixman_image_create_bits(
-                    format, static_cast<int>(size.width), static_cast<int>(size.height),
-                    reinterpret_cast<std::uint32_t *>(pixels), static_cast<int>(stride)),
-                pixman_image_unref);
-    if (!image)
-        throw std::bad_alloc();
-    return image;
-}
-
 void Buffers::create(const xendispl_dbuf_create_req &request)
 {
     check_new(display_buffers_, request.dbuf_cookie);

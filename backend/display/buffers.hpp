@@ -1,18 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include <pixman.h>
-
 #include "backend/display/displif.hpp"
-#include "backend/display/size.hpp"
+#include "backend/pixels/image.hpp"
 #include "backend/xen/grants.hpp"
 
 namespace transom::backend {
-
-using Image = std::unique_ptr<pixman_image_t, pixman_bool_t (*)(pixman_image_t *)>;
-
-// Does not own the pixels. `stride` is a multiple of 4.
-Image wrap_pixels(pixman_format_code_t format, Size size, std::byte *pixels, std::size_t stride);
 
 struct Framebuffer {
     Quota::Share share;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "backend/display/display.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "backend/xen/page_directory.hpp"
@@ -32,10 +33,12 @@ std::vector<Output> Display::outputs() const
 {
     std::vector<Output> all;
     all.reserve(heads_.size());
-    for (const auto &[screen, endpoint] : heads_)
-        all.push_back({screen.nodes().find(XENDISPL_FIELD_UNIQUE_ID).value_or(""),
-                       screen.on() ? screen.mode().name() : "",
-                       endpoint ? endpoint->addresses() : Words{}});
+    for (const auto &[screen, endpoints] : heads_) {
+        Words addresses;
+        for (const auto &endpoint : endpoints)
+            std::ranges::copy(endpoint->addresses(), std::back_inserter(addresses));
+        all.push_back({screen.unique_id(), screen.on() ? screen.mode().name() : "", addresses});
+    }
     return all;
 }
 
@@ -54,13 +57,18 @@ void Display::find_screens()
 
     while (heads_.size() > count)
         heads_.pop_back();
-    while (heads_.size() < count) {
-        const std::size_t position = heads_.size();
-        Head &head = heads_.emplace_back(guest(), frontend().at(text(position)));
+    while (heads_.size() < count)
+        offer_screen(heads_.emplace_back(*this, heads_.size()));
+}
+
+void Display::offer_screen(Head &head)
+{
+    for (const auto &service : services_) {
         try {
-            head.endpoint = vnc_.offer(*this, head.screen, position);
+            if (auto endpoint = service->offer(head.screen))
+                head.endpoints.push_back(std::move(endpoint));
         } catch (const Error &error) {
-            log("connector ", position, " has no VNC: ", error.what());
+            log("connector ", head.screen.connector(), " cannot be viewed: ", error.what());
         }
     }
 }
@@ -189,6 +197,28 @@ std::uint32_t Display::send_edid(const Connector &connector, const xendispl_get_
         map_buffer(guest(), request.gref_directory, XENDISPL_EDID_MAX_SIZE, Access::read_write);
     std::copy(blocks.begin(), blocks.end(), pages->as<std::uint8_t>());
     return blocks.size();
+}
+
+Options DisplayKind::options()
+{
+    Options all;
+    for (const auto &service : services_)
+        std::ranges::copy(service->options(), std::back_inserter(all));
+    return all;
+}
+
+void DisplayKind::check_options()
+{
+    for (const auto &service : services_)
+        service->check_options();
+}
+
+std::shared_ptr<void> DisplayKind::start(Host &host)
+{
+    auto contexts = std::make_shared<std::vector<std::shared_ptr<void>>>();
+    for (const auto &service : services_)
+        contexts->push_back(service->start(host));
+    return contexts;
 }
 
 } // namespace transom::backend

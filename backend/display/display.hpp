@@ -4,8 +4,7 @@
 #include <deque>
 
 #include "backend/display/edid.hpp"
-#include "backend/display/screen.hpp"
-#include "backend/vnc/endpoint.hpp"
+#include "backend/display/screen_service.hpp"
 #include "backend/xen/event_page.hpp"
 #include "backend/xen/request_ring.hpp"
 
@@ -14,7 +13,10 @@ namespace transom::backend {
 // A vdispl device: displif, versions 1 and 2.
 class Display : public Device {
 public:
-    Display(DeviceAddress address, VncService &vnc) : Device(std::move(address)), vnc_(vnc) {}
+    Display(DeviceAddress address, const ScreenServices &services)
+        : Device(std::move(address)), services_(services)
+    {
+    }
 
     [[nodiscard]] std::vector<Output> outputs() const override;
     [[nodiscard]] std::size_t screen_count() const { return heads_.size(); }
@@ -48,19 +50,20 @@ protected:
 
 private:
     struct Head {
-        Head(Guest &guest, Directory nodes) : screen(guest, std::move(nodes)) {}
+        Head(Device &display, std::uint32_t connector) : screen(display, connector) {}
 
         Screen screen;
-        std::unique_ptr<VncEndpoint> endpoint;
+        std::vector<std::unique_ptr<ScreenEndpoint>> endpoints;
     };
 
     void find_screens();
+    void offer_screen(Head &head);
     void read_version();
     void create_buffer(xendispl_dbuf_create_req request);
     void configure(Screen &screen, const xendispl_set_config_req &config);
     std::uint32_t send_edid(const Connector &connector, const xendispl_get_edid_req &request);
 
-    VncService &vnc_;
+    const ScreenServices &services_;
     std::deque<Head> heads_;
 
     bool version_2_ = false;
@@ -74,19 +77,20 @@ std::string display_operation_name(std::uint8_t operation);
 
 class DisplayKind : public DeviceKind {
 public:
-    explicit DisplayKind(Inputs &inputs) : vnc_(inputs) {}
+    explicit DisplayKind(ScreenServices services) : services_(std::move(services)) {}
 
     [[nodiscard]] std::string type() const override { return XENDISPL_DRIVER_NAME; }
     [[nodiscard]] std::string noun() const override { return "display"; }
-    Options options() override { return vnc_.options(); }
-    void check_options() override { vnc_.check_options(); }
+    Options options() override;
+    void check_options() override;
+    std::shared_ptr<void> start(Host &host) override;
     std::unique_ptr<Device> create(DeviceAddress address) override
     {
-        return std::make_unique<Display>(std::move(address), vnc_);
+        return std::make_unique<Display>(std::move(address), services_);
     }
 
 protected:
-    VncService vnc_;
+    ScreenServices services_;
 };
 
 } // namespace transom::backend

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "backend/display/size.hpp"
+#include "backend/pixels/geometry.hpp"
 
 namespace transom::backend {
 

@@ -1,17 +1,38 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "backend/display/screen.hpp"
 
+#include "backend/display/changed_tiles.hpp"
+
 namespace transom::backend {
 namespace {
 
 constexpr auto pause_before_copy = 100ms;
 constexpr std::size_t pages_per_token = 64;
+// Keeps the regions small, whatever a guest sends and however long nobody looks.
+constexpr std::size_t most_damage_rects = 256;
+
+void accumulate(Region &total, const Region &damage)
+{
+    total.add(damage);
+    if (total.rect_count() <= most_damage_rects)
+        return;
+    Region coarse;
+    for (const Rect &rect : total.rects(most_damage_rects / 8))
+        coarse.add(rect);
+    total = coarse;
+}
 
 } // namespace
 
-Screen::Screen(Guest &guest, Directory nodes)
-    : guest_(guest), nodes_(std::move(nodes)), pause_(guest.host.loop, [this] { settle(); })
+Screen::Screen(Device &display, std::uint32_t connector)
+    : display_(display), connector_(connector), nodes_(display.frontend().at(text(connector))),
+      copy_timer_(display.loop(), [this] { copy_pending_frame(); })
 {
+}
+
+std::string Screen::unique_id() const
+{
+    return nodes_.find(XENDISPL_FIELD_UNIQUE_ID).value_or("");
 }
 
 Size Screen::resolution() const
@@ -22,6 +43,11 @@ Size Screen::resolution() const
         throw Error(EINVAL, nodes_.path(XENDISPL_FIELD_RESOLUTION), " is ", quote(value),
                     ", which is not WIDTHxHEIGHT with sides from 1 to ", longest_mode_side);
     return *size;
+}
+
+void Screen::request_size(Size size)
+{
+    nodes_.write(XENDISPL_FIELD_RESOLUTION, size.name());
 }
 
 // The mode is not held against the resolution: during a resize the guest is rightly behind it.
@@ -36,68 +62,118 @@ void Screen::turn_on(const xendispl_set_config_req &config, const Framebuffer &f
                     " is outside the framebuffer of ", framebuffer.size.name());
 
     if (mode != mode_) {
-        guest_.picture_pages.retake(share_, pages_for(mode.picture_bytes()));
-        picture_.reset();
+        display_.guest().picture_pages.retake(share_, pages_for(mode.picture_bytes()));
+        drop_picture();
         mode_ = mode;
     }
-    x_ = static_cast<std::int32_t>(config.x);
-    y_ = static_cast<std::int32_t>(config.y);
+    origin_ = {static_cast<std::int32_t>(config.x), static_cast<std::int32_t>(config.y)};
     flip(framebuffer);
 }
 
 void Screen::turn_off()
 {
-    uncopied_ = nullptr;
-    picture_.reset();
+    drop_picture();
     share_.reset();
     mode_ = {};
-    report_change();
+    notify_watches();
+}
+
+void Screen::drop_picture()
+{
+    uncopied_ = nullptr;
+    stale_ = {};
+    picture_.reset();
+    for (ScreenWatch *watch : watches_) {
+        watch->changes_.new_picture = true;
+        watch->changes_.damage = {};
+    }
 }
 
 // Linux's own driver flips in the middle of a mode change, while the connector is off.
-void Screen::flip(const Framebuffer &framebuffer)
+void Screen::flip(const Framebuffer &framebuffer, const Region &damage)
 {
     if (!on())
         return;
     uncopied_ = &framebuffer;
-    pause_.start(pause_before_copy);
-    report_change();
+    accumulate(stale_, damage);
+    stale_.clip(mode_);
+    copy_timer_.start(pause_before_copy);
+    notify_watches();
 }
 
 void Screen::forget(const Framebuffer &framebuffer)
 {
     if (uncopied_ == &framebuffer)
-        settle();
+        copy_pending_frame();
 }
 
-void Screen::settle()
+void Screen::set_cursor_image(CursorImage image)
+{
+    if (image == cursor_.image)
+        return;
+    cursor_.image = std::move(image);
+    for (ScreenWatch *watch : watches_)
+        watch->changes_.new_cursor_image = true;
+    notify_watches();
+}
+
+void Screen::move_cursor(Point position, bool visible)
+{
+    cursor_.position = position;
+    cursor_.visible = visible;
+    notify_watches();
+}
+
+void Screen::copy_pending_frame()
 {
     if (!uncopied_)
         return;
-    guest_.work.spend(pages_for(mode_.picture_bytes()) / pages_per_token);
-    picture();
+    if (!picture_)
+        picture_.emplace(mode_.picture_bytes());
+    const Image target = wrap_picture(mode_, picture_->bytes().data());
+
+    Region changed;
+    std::size_t bytes = 0;
+    for (const Rect &rect : stale_.rects()) {
+        const Point from{origin_.x + rect.x, origin_.y + rect.y};
+        if (watches_.empty())
+            copy_pixels(target, rect, uncopied_->image, from);
+        else
+            changed.add(copy_changed_tiles(target, rect, uncopied_->image, from));
+        bytes += Size{rect.width, rect.height}.picture_bytes();
+    }
+    display_.guest().work.spend(pages_for(bytes) / pages_per_token);
+    for (ScreenWatch *watch : watches_)
+        accumulate(watch->changes_.damage, changed);
+    uncopied_ = nullptr;
+    stale_ = {};
+    copy_timer_.stop();
 }
 
 const MemoryFile &Screen::picture()
 {
+    copy_pending_frame();
     if (!picture_)
-        picture_.emplace(mode_.picture_bytes());
-    if (uncopied_) {
-        const Image target = wrap_pixels(PIXMAN_x8r8g8b8, mode_, picture_->bytes().data(),
-                                         mode_.picture_bytes() / mode_.height);
-        // What the framebuffer does not cover comes out black.
-        pixman_image_composite32(PIXMAN_OP_SRC, uncopied_->image.get(), nullptr, target.get(), x_,
-                                 y_, 0, 0, 0, 0, static_cast<std::int32_t>(mode_.width),
-                                 static_cast<std::int32_t>(mode_.height));
-        uncopied_ = nullptr;
-    }
+        throw Error(ENODATA, "connector ", connector_, " is off");
     return *picture_;
 }
 
-void Screen::report_change() const
+void Screen::notify_watches() const
 {
-    if (on_change_)
-        on_change_();
+    for (const ScreenWatch *watch : watches_)
+        watch->on_change_();
+}
+
+ScreenWatch::ScreenWatch(Screen &screen, Callback on_change)
+    : screen_(screen), on_change_(std::move(on_change))
+{
+    screen_.watches_.insert(this);
+}
+
+ScreenChanges ScreenWatch::take_changes()
+{
+    screen_.copy_pending_frame();
+    return std::exchange(changes_, {});
 }
 
 } // namespace transom::backend

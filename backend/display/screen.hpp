@@ -1,10 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
+#include <set>
+
 #include "backend/base/memory_file.hpp"
 #include "backend/display/buffers.hpp"
+#include "backend/pixels/cursor.hpp"
+#include "backend/pixels/region.hpp"
+#include "backend/xen/device.hpp"
 
 namespace transom::backend {
+
+class ScreenWatch;
 
 // What one connector shows. It outlives connections, so that a viewer does too.
 //
@@ -12,40 +19,80 @@ namespace transom::backend {
 // pause, after which drawing into it shows nothing until it is flipped again.
 class Screen : Pinned {
 public:
-    Screen(Guest &guest, Directory nodes);
+    Screen(Device &display, std::uint32_t connector);
 
+    [[nodiscard]] Device &display() const { return display_; }
+    [[nodiscard]] std::uint32_t connector() const { return connector_; }
     // The connector's nodes, which the guest can rewrite.
     [[nodiscard]] const Directory &nodes() const { return nodes_; }
+    [[nodiscard]] std::string unique_id() const;
     [[nodiscard]] Size resolution() const;
-    [[nodiscard]] Guest &guest() const { return guest_; }
+    // Makes it the guest's preferred mode. Throws if the node may not be written.
+    void request_size(Size size);
 
+    // For the protocol.
     void turn_on(const xendispl_set_config_req &config, const Framebuffer &framebuffer);
     void turn_off();
-    void flip(const Framebuffer &framebuffer);
+    void flip(const Framebuffer &framebuffer) { flip(framebuffer, Region(mode_.rect())); }
+    // `damage` is in the screen's coordinates, and relative to the last frame.
+    void flip(const Framebuffer &framebuffer, const Region &damage);
     // The picture stays, as on a monitor that holds its last frame.
     void forget(const Framebuffer &framebuffer);
+    void set_cursor_image(CursorImage image);
+    void move_cursor(Point position, bool visible);
 
+    // For viewers.
     [[nodiscard]] bool on() const { return static_cast<bool>(share_); }
     [[nodiscard]] Size mode() const { return mode_; }
-    // XRGB8888 without padding. Only while it is on.
+    // XRGB8888 without padding and without the cursor. Only while it is on.
     const MemoryFile &picture();
-
-    void on_change(Callback callback) { on_change_ = std::move(callback); }
+    [[nodiscard]] const Cursor &cursor() const { return cursor_; }
 
 private:
-    void settle();
-    void report_change() const;
+    friend class ScreenWatch;
 
-    Guest &guest_;
+    void copy_pending_frame();
+    void drop_picture();
+    void notify_watches() const;
+
+    Device &display_;
+    std::uint32_t connector_;
     Directory nodes_;
     Size mode_;
-    std::int32_t x_ = 0;
-    std::int32_t y_ = 0;
+    Point origin_;
     Quota::Share share_;
     std::optional<MemoryFile> picture_;
     const Framebuffer *uncopied_ = nullptr;
-    Timer pause_;
+    Region stale_;
+    Timer copy_timer_;
+    Cursor cursor_;
+    std::set<ScreenWatch *> watches_;
+};
+
+// What has happened to a screen since one viewer last looked.
+struct ScreenChanges {
+    // picture() is other memory, or the screen is off. All of it is to be shown.
+    bool new_picture = false;
+    bool new_cursor_image = false;
+    Region damage;
+};
+
+// One viewer's subscription to a screen, which must outlive it. It costs nothing until it is read.
+class ScreenWatch : Pinned {
+public:
+    // `on_change` runs within a request, for pixels and cursor alike: it should only start a timer.
+    ScreenWatch(Screen &screen, Callback on_change);
+    ~ScreenWatch() { screen_.watches_.erase(this); }
+
+    // Brings the screen's picture up to date. At first, everything is new.
+    ScreenChanges take_changes();
+
+private:
+    friend class Screen;
+
+    Screen &screen_;
     Callback on_change_;
+    ScreenChanges changes_{.new_picture = true, .new_cursor_image = true, .damage = {}};
 };
 
 } // namespace transom::backend

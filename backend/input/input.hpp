@@ -4,7 +4,7 @@
 #include <deque>
 #include <set>
 
-#include "backend/display/size.hpp"
+#include "backend/pixels/geometry.hpp"
 #include "backend/xen/device.hpp"
 #include "backend/xen/event_channel.hpp"
 #include "backend/xen/grants.hpp"

@@ -14,7 +14,7 @@ extern "C" {
 }
 #undef restrict
 
-#include "backend/display/size.hpp"
+#include "backend/pixels/geometry.hpp"
 #include "backend/vnc/credentials.hpp"
 
 namespace transom::backend {

@@ -12,20 +12,14 @@
 namespace transom::backend {
 namespace {
 
-using Kind = VncMessage::Kind;
-
 // Also how long a lone viewer has to give its password.
 constexpr auto linger_time = 60s;
 
 // Blocks, so that no key is lost while the daemon is busy.
-void tell_daemon(const VncMessage &message)
+void tell_daemon(const FromViewer &message)
 {
-    send(daemon_descriptor, &message, sizeof(message), MSG_NOSIGNAL);
-}
-
-void press(std::uint32_t code, bool down)
-{
-    tell_daemon({.kind = Kind::key, .x = down, .code = code});
+    const std::string bytes = encode_packet(message);
+    send(daemon_descriptor, bytes.data(), bytes.size(), MSG_NOSIGNAL);
 }
 
 // Takes as long wherever the first difference is.
@@ -40,8 +34,7 @@ bool same_secret(std::string_view secret, std::string_view guess)
 } // namespace
 
 VncServer::VncServer(std::string title)
-    : title_(std::move(title)), keymap_(press),
-      frames_(nvnc_fb_pool_new(0, 0, DRM_FORMAT_XRGB8888, 0)),
+    : title_(std::move(title)), frames_(nvnc_fb_pool_new(0, 0, DRM_FORMAT_XRGB8888, 0)),
       unwatched_(loop_, [this] { finished_ = viewers_ == 0; })
 {
     aml *library_loop = aml_new();
@@ -80,14 +73,15 @@ void VncServer::listen(int listener, const VncCredentials &credentials)
     }
 
     nvnc_set_new_client_fn(server, on_viewer_joined);
-    nvnc_set_key_fn(server, [](nvnc_client *client, std::uint32_t keysym, bool down) {
-        of(client).keymap_.type(keysym, down);
+    nvnc_set_key_fn(server, [](nvnc_client *, std::uint32_t keysym, bool down) {
+        tell_daemon(message::Key{keysym, 0, down});
     });
-    nvnc_set_key_code_fn(server,
-                         [](nvnc_client *, std::uint32_t code, bool down) { press(code, down); });
+    nvnc_set_key_code_fn(server, [](nvnc_client *, std::uint32_t code, bool down) {
+        tell_daemon(message::Key{0, code, down});
+    });
     nvnc_set_pointer_fn(
         server, [](nvnc_client *, std::uint16_t x, std::uint16_t y, nvnc_button_mask buttons) {
-            tell_daemon({Kind::pointer, x, y, static_cast<std::uint32_t>(buttons)});
+            tell_daemon(message::Pointer{x, y, static_cast<std::uint32_t>(buttons)});
         });
     on_resize_request(server, on_resize);
     watches_.emplace_back(loop_, listener, [this] { expect_viewer(); });
@@ -96,6 +90,7 @@ void VncServer::listen(int listener, const VncCredentials &credentials)
 void VncServer::run()
 {
     // neatvnc turns viewers away until it has a frame.
+    tell_daemon(message::Ready{});
     receive_frame();
     expect_viewer();
     while (!finished_)
@@ -126,29 +121,29 @@ void VncServer::on_viewer_left(nvnc_client *client)
 {
     VncServer &self = of(client);
     self.viewers_--;
-    self.keymap_.forget_held_keys();
-    self.expect_viewer();
-    tell_daemon({Kind::viewer_left});
+    self.finished_ = self.viewers_ == 0;
 }
 
 bool VncServer::on_resize(nvnc_client *, Size size)
 {
-    if (!size.within(longest_mode_side) || std::min(size.width, size.height) < shortest_resize_side)
-        return false;
-    tell_daemon({Kind::resize, size.width, size.height});
-    return true;
+    const message::RequestSize request{size};
+    tell_daemon(request);
+    return request.valid();
 }
 
 void VncServer::receive_frame()
 {
-    const auto packet = receive_packet(daemon_descriptor);
-    const auto frame = packet ? VncMessage::parse(packet->bytes) : std::nullopt;
-    if (!packet || !frame) {
-        finished_ = true;
-        return;
+    while (auto packet = receive_packet(daemon_descriptor)) {
+        const auto received = decode_packet<ToViewer>(packet->bytes).value();
+        if (const auto *picture = std::get_if<message::Picture>(&received)) {
+            size_ = picture->size;
+            picture_ = std::move(packet->attachment);
+        } else if (std::holds_alternative<message::Frame>(received)) {
+            show(size_, picture_);
+            return tell_daemon(message::Ready{});
+        }
     }
-    show({frame->x, frame->y}, packet->attachment);
-    tell_daemon({Kind::ready});
+    finished_ = true;
 }
 
 // displif reports no damage. neatvnc finds it, by comparing hashes of the tiles of each frame.

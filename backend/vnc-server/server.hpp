@@ -4,14 +4,18 @@
 #include <list>
 
 #include "backend/base/event_loop.hpp"
+#include "backend/viewer/messages.hpp"
 #include "backend/vnc-server/compat.hpp"
-#include "backend/vnc-server/keymap.hpp"
-#include "backend/vnc/messages.hpp"
 
 namespace transom::backend {
 
 // Serves one screen to its viewers. It lives as long as the process, and frees nothing of
 // neatvnc's, whose threads may be encoding until the end.
+// The descriptors that transom-vnc starts with.
+inline constexpr int daemon_descriptor = 3;
+inline constexpr int unix_listener_descriptor = 4;
+inline constexpr int tcp_listener_descriptor = 5;
+
 class VncServer : Pinned {
 public:
     explicit VncServer(std::string title);
@@ -34,7 +38,8 @@ private:
 
     std::string title_;
     std::string password_;
-    Keymap keymap_;
+    Size size_;
+    Fd picture_;
     nvnc_fb_pool *frames_;
     std::vector<nvnc_display *> displays_;
     unsigned viewers_ = 0;

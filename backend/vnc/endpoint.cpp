@@ -24,7 +24,7 @@ Options VncService::options()
     return all;
 }
 
-void VncService::check_options() const
+void VncService::check_options()
 {
     if (!first_tcp_address_) {
         if (credentials_.given())
@@ -40,18 +40,17 @@ void VncService::check_options() const
                     "--vnc-password-file, --vnc-tls-key and --vnc-tls-cert");
 }
 
-std::unique_ptr<VncEndpoint> VncService::offer(Device &display, Screen &screen,
-                                               std::size_t connector)
+std::unique_ptr<ScreenEndpoint> VncService::offer(Screen &screen)
 {
-    return disabled_ ? nullptr : std::make_unique<VncEndpoint>(*this, display, screen, connector);
+    return disabled_ ? nullptr : std::make_unique<VncEndpoint>(*this, screen);
 }
 
 // The path is made of numbers: no text of the guest's comes near the file system.
-VncEndpoint::VncEndpoint(const VncService &service, Device &display, Screen &screen,
-                         std::size_t connector)
-    : service_(service), display_(display), screen_(screen), connector_(connector),
-      unix_listener_(text(runtime_directory(), "/vnc-", display.guest().id, "-", display.index(),
-                          "-", connector),
+VncEndpoint::VncEndpoint(const VncService &service, Screen &screen)
+    : service_(service), display_(screen.display()), screen_(screen),
+      connector_(screen.connector()),
+      unix_listener_(text(runtime_directory(), "/vnc-", display_.guest().id, "-", display_.index(),
+                          "-", connector_),
                      SOCK_STREAM)
 {
     if (service.first_tcp_address_)
@@ -112,8 +111,7 @@ try {
     descriptors.insert(descriptors.begin(), theirs.get());
     spawn_vnc_server(arguments, descriptors);
 
-    session_.emplace(display_, screen_, service_.inputs_, std::move(ours),
-                     [this] { end_session(); });
+    session_.emplace(screen_, service_.inputs_, std::move(ours), [this] { end_session(); });
     connecting_.clear();
 } catch (const Error &error) {
     turn_viewers_away(error.what());
@@ -121,8 +119,7 @@ try {
 
 void VncEndpoint::end_session()
 {
-    if (!session_->started())
-        turn_viewers_away("transom-vnc ended at once");
+    turn_viewers_away("transom-vnc has ended");
     session_.reset();
     await_viewer();
 }
@@ -130,10 +127,9 @@ void VncEndpoint::end_session()
 // Left waiting, they would start the next attempt at once.
 void VncEndpoint::turn_viewers_away(const std::string &cause)
 {
-    display_.log("turning a viewer away: ", cause);
     for (const int listener : listeners())
-        while (Fd(accept4(listener, nullptr, nullptr, SOCK_CLOEXEC))) {
-        }
+        while (Fd(accept4(listener, nullptr, nullptr, SOCK_CLOEXEC)))
+            display_.log("turning a viewer away: ", cause);
 }
 
 } // namespace transom::backend

@@ -4,8 +4,9 @@
 #include <list>
 
 #include "backend/base/socket.hpp"
+#include "backend/display/screen_service.hpp"
+#include "backend/viewer/session.hpp"
 #include "backend/vnc/credentials.hpp"
-#include "backend/vnc/session.hpp"
 #include "backend/vnc/tcp_address.hpp"
 
 namespace transom::backend {
@@ -13,15 +14,13 @@ namespace transom::backend {
 class VncEndpoint;
 
 // The VNC options of `transom serve`.
-class VncService : Pinned {
+class VncService final : public ScreenService {
 public:
     explicit VncService(Inputs &inputs) : inputs_(inputs) {}
 
-    Options options();
-    void check_options() const;
-
-    // Null if VNC is turned off.
-    std::unique_ptr<VncEndpoint> offer(Device &display, Screen &screen, std::size_t connector);
+    Options options() override;
+    void check_options() override;
+    std::unique_ptr<ScreenEndpoint> offer(Screen &screen) override;
 
 private:
     friend class VncEndpoint;
@@ -34,11 +33,11 @@ private:
 
 // One screen's sockets. The first viewer starts a transom-vnc process, which takes over
 // accepting until it ends. Encoding, and a fault in it, thus never touch another screen.
-class VncEndpoint : Pinned {
+class VncEndpoint final : public ScreenEndpoint {
 public:
-    VncEndpoint(const VncService &service, Device &display, Screen &screen, std::size_t connector);
+    VncEndpoint(const VncService &service, Screen &screen);
 
-    [[nodiscard]] Words addresses() const;
+    [[nodiscard]] Words addresses() const override;
 
 private:
     void listen_on_tcp(TcpAddress address);
@@ -56,7 +55,7 @@ private:
     Fd tcp_listener_;
     std::string tcp_name_;
     std::list<FdWatch> connecting_;
-    std::optional<VncSession> session_;
+    std::optional<ViewerSession> session_;
 };
 
 } // namespace transom::backend

@@ -51,7 +51,10 @@ public:
     void fail(const std::string &cause);
 
     // Shown by `transom list --json`.
-    void count(const std::string &counter) { counters_[counter]++; }
+    void count(const std::string &counter, std::uint64_t amount = 1)
+    {
+        counters_[counter] += amount;
+    }
     [[nodiscard]] const auto &counters() const { return counters_; }
     [[nodiscard]] virtual std::vector<Output> outputs() const { return {}; }
 

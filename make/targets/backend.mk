@@ -15,7 +15,7 @@ backend-packages := libxen-dev libpixman-1-dev libpng-dev libneatvnc-dev libaml-
 
 backend-objects = $(patsubst %.cpp,$(BACKEND_DIR)/%.o,$(sort $(wildcard $(1))))
 backend-parts = $(call backend-objects,$(patsubst %,backend/%/*.cpp,$(1)))
-backend-shared := $(call backend-parts,base xen commands display input vnc camera)
+backend-shared := $(call backend-parts,base pixels xen commands display input viewer vnc camera)
 backend-main := $(call backend-objects,backend/main.cpp)
 backend-vnc := $(call backend-parts,base vnc-server) \
 	$(call backend-objects,backend/vnc/credentials.cpp)

@@ -34,8 +34,8 @@ struct Faults {
 
 class FaultyDisplay final : public DisplBe {
 public:
-    FaultyDisplay(DeviceAddress address, VncService &vnc, const Faults &faults)
-        : DisplBe(faults.habits, std::move(address), vnc), faults_(faults),
+    FaultyDisplay(DeviceAddress address, const ScreenServices &services, const Faults &faults)
+        : DisplBe(faults.habits, std::move(address), services), faults_(faults),
           scramble_(loop(), [this] { scramble_state(); })
     {
     }
@@ -190,7 +190,7 @@ public:
 
     std::unique_ptr<Device> create(DeviceAddress address) override
     {
-        return std::make_unique<FaultyDisplay>(std::move(address), vnc_, faults_);
+        return std::make_unique<FaultyDisplay>(std::move(address), services_, faults_);
     }
 
 private:
@@ -199,9 +199,9 @@ private:
 
 } // namespace
 
-std::unique_ptr<DeviceKind> make_faulty_display_kind(Inputs &inputs)
+std::unique_ptr<DeviceKind> make_faulty_display_kind(ScreenServices services)
 {
-    return std::make_unique<FaultyDisplayKind>(inputs);
+    return std::make_unique<FaultyDisplayKind>(std::move(services));
 }
 
 } // namespace transom::backend

@@ -6,6 +6,6 @@
 namespace transom::backend {
 
 // Displays with displ_be's habits and with faults, each behind an option.
-std::unique_ptr<DeviceKind> make_faulty_display_kind(Inputs &inputs);
+std::unique_ptr<DeviceKind> make_faulty_display_kind(ScreenServices services);
 
 } // namespace transom::backend

@@ -2,17 +2,21 @@
 //
 // transom-test-backend: `transom serve` with other backends' habits and with faults. The ordinary
 // `transom list` and `transom screenshot` talk to it.
+#include "backend/commands/commands.hpp"
+#include "backend/vnc/endpoint.hpp"
 #include "tests/backends/faulty_display.hpp"
 #include "tests/backends/other_camera.hpp"
-#include "backend/commands/commands.hpp"
 
 int main(int argc, char **argv)
 {
     using namespace transom::backend;
 
     Inputs inputs;
+    ScreenServices services;
+    services.push_back(std::make_unique<VncService>(inputs));
+
     DeviceKinds kinds;
-    kinds.push_back(make_faulty_display_kind(inputs));
+    kinds.push_back(make_faulty_display_kind(std::move(services)));
     kinds.push_back(std::make_unique<InputKind>(inputs));
     kinds.push_back(make_other_camera_kind());
 

@@ -4,9 +4,8 @@
 
 #include <drm_fourcc.h>
 
-#include "tests/fuzz/backend/frontend.hpp"
 #include "backend/display/display.hpp"
-#include "backend/input/input.hpp"
+#include "tests/fuzz/backend/frontend.hpp"
 
 namespace transom::test {
 namespace {
@@ -20,10 +19,7 @@ public:
 
     std::unique_ptr<backend::DeviceKind> kind()
     {
-        auto display = std::make_unique<backend::DisplayKind>(inputs_);
-
-        backend::parse_options({"--no-vnc"}, display->options());
-        return display;
+        return std::make_unique<backend::DisplayKind>(backend::ScreenServices{});
     }
 
     static Nodes backend_nodes(Input &) { return {}; }
@@ -87,9 +83,6 @@ public:
             if (backend::Screen &screen = display.screen(i); screen.on())
                 EXPECT(screen.picture().bytes().size() >= screen.mode().picture_bytes());
     }
-
-private:
-    backend::Inputs inputs_;
 };
 
 } // namespace

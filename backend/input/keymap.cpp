@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "backend/vnc-server/keymap.hpp"
+#include "backend/input/keymap.hpp"
 
 #include <linux/input-event-codes.h>
 #include <string_view>

@@ -16,7 +16,6 @@ public:
     explicit Keymap(Press press) : press_(std::move(press)) {}
 
     void type(std::uint32_t keysym, bool down);
-    void forget_held_keys() { held_shifts_.clear(); }
 
 private:
     void type_character(std::uint32_t code, bool shifted);

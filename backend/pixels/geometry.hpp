@@ -7,6 +7,22 @@
 
 namespace transom::backend {
 
+struct Point {
+    std::int32_t x = 0;
+    std::int32_t y = 0;
+
+    bool operator==(const Point &) const = default;
+};
+
+struct Rect {
+    std::int32_t x = 0;
+    std::int32_t y = 0;
+    std::uint32_t width = 0;
+    std::uint32_t height = 0;
+
+    bool operator==(const Rect &) const = default;
+};
+
 struct Size {
     std::uint32_t width = 0;
     std::uint32_t height = 0;
@@ -14,6 +30,7 @@ struct Size {
     bool operator==(const Size &) const = default;
 
     [[nodiscard]] std::string name() const { return text(width, "x", height); }
+    [[nodiscard]] Rect rect() const { return {0, 0, width, height}; }
     [[nodiscard]] bool within(std::uint32_t longest_side) const
     {
         return width && height && width <= longest_side && height <= longest_side;

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <pixman.h>
+
+#include "backend/pixels/geometry.hpp"
+
+namespace transom::backend {
+
+using Image = std::unique_ptr<pixman_image_t, pixman_bool_t (*)(pixman_image_t *)>;
+
+// Does not own the pixels. `stride` is a multiple of 4.
+Image wrap_pixels(pixman_format_code_t format, Size size, std::byte *pixels, std::size_t stride);
+
+// A picture is XRGB8888 without padding.
+inline Image wrap_picture(Size size, std::byte *pixels)
+{
+    return wrap_pixels(PIXMAN_x8r8g8b8, size, pixels, std::size_t{size.width} * 4);
+}
+
+// Fills `area` of the target from `origin` in the source. What that does not cover is black.
+void copy_pixels(const Image &target, Rect area, const Image &source, Point origin);
+
+} // namespace transom::backend

@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+//
+// What the daemon and a viewer's process say to each other, whatever medium that process serves.
+// A message is one packet on a SOCK_SEQPACKET socket. Both ends come from the same build.
+//
+// The viewer sends Ready. Once there is something to show, the daemon answers with a Picture and a
+// CursorShape if those are new, and then with one Frame. So a slow viewer skips frames, and one
+// that does not ask costs nothing.
+#pragma once
+
+#include <array>
+#include <variant>
+
+#include "backend/base/packet_codec.hpp"
+#include "backend/pixels/geometry.hpp"
+
+namespace transom::backend {
+namespace message {
+
+// Attached, unless the screen is off: read-only memory that holds the screen from now on. Another
+// viewer's frame may overwrite it while it is read; the next Frame then has that damage.
+struct Picture {
+    Size size;
+};
+
+// Attached, unless the size is empty: the pixels of a CursorImage.
+struct CursorShape {
+    Size size;
+    Point hot_spot;
+};
+
+struct Frame {
+    static constexpr std::size_t most_rects = 128;
+
+    Point cursor_position;
+    std::uint32_t cursor_visible;
+    std::uint32_t rect_count;
+    std::array<Rect, most_rects> damage;
+};
+
+struct Ready {
+    // If 0, a cursor that has only moved is no reason for a Frame.
+    std::uint32_t follow_cursor;
+};
+
+// A viewer gives what it knows of the two, and 0 for the other.
+struct Key {
+    std::uint32_t keysym;
+    std::uint32_t code; // Linux's
+    std::uint32_t down;
+};
+
+// In the latest Picture's coordinates.
+struct Pointer {
+    std::uint32_t x;
+    std::uint32_t y;
+    // From bit 0: left, middle, right; wheel up, down, left, right; back, forward
+    std::uint32_t buttons;
+};
+
+struct RequestSize {
+    static constexpr std::uint32_t shortest_side = 64;
+
+    Size size;
+
+    [[nodiscard]] bool valid() const
+    {
+        return size.within(longest_mode_side) && size.width >= shortest_side &&
+               size.height >= shortest_side;
+    }
+};
+
+} // namespace message
+
+using ToViewer = std::variant<message::Picture, message::CursorShape, message::Frame>;
+using FromViewer =
+    std::variant<message::Ready, message::Key, message::Pointer, message::RequestSize>;
+
+} // namespace transom::backend

@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#pragma once
+
+#include "backend/display/screen.hpp"
+#include "backend/input/seat.hpp"
+#include "backend/viewer/messages.hpp"
+
+namespace transom::backend {
+
+// The daemon's side of one viewer: frames go out, and input comes in. The viewer's process may face
+// the network, so what it says is checked.
+class ViewerSession : Pinned {
+public:
+    // `on_end` is called when the socket closes or is misused. It may destroy the session.
+    ViewerSession(Screen &screen, Inputs &inputs, Fd socket, Callback on_end);
+
+private:
+    void receive();
+    void handle(const message::Ready &ready);
+    void handle(const message::Key &key);
+    void handle(const message::Pointer &pointer);
+    void handle(const message::RequestSize &request);
+    void resize();
+
+    void schedule_frame();
+    void send_changes();
+    void send_picture();
+    void send_cursor_shape();
+    void send_frame(const Region &damage);
+    void send(const ToViewer &message, int attachment = -1);
+
+    Screen &screen_;
+    Seat seat_;
+    Fd socket_;
+    Callback on_end_;
+    FdWatch readable_;
+
+    Size size_;
+    bool changed_ = true;
+    std::optional<message::Ready> ready_;
+    bool sent_cursor_visible_ = false;
+    Point sent_cursor_position_;
+    Clock::time_point last_frame_time_;
+    Timer frame_timer_;
+    ScreenWatch watch_;
+
+    Size requested_size_;
+    Timer resize_timer_;
+};
+
+} // namespace transom::backend
