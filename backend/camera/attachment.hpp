@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include "backend/camera/toolstack.hpp"
+#include "backend/xen/toolstack.hpp"
 
 namespace transom::backend {
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "backend/camera/toolstack.hpp"
+#include "backend/xen/toolstack.hpp"
 
 #include <array>
 
