@@ -4,9 +4,12 @@
 
 #include <linux/rwsem.h>
 
+#include <xen/interface/io/displif.h>
+
 #include "core-cxx/display/display.h"
 #include "drm-common/kms.h"
 #include "xen-common/link.h"
+#include "xen-common/store.h"
 
 /*
  * Locks nest in this order: DRM's own, an output's, the link's, canvas_use.
@@ -25,7 +28,7 @@ struct xen_output {
 	unsigned int width, height;
 	struct edid *edid;
 	size_t edid_size;
-	char unique_id[64];
+	char unique_id[TRANSOM_XEN_UNIQUE_ID_SIZE];
 };
 
 struct xen_card {
@@ -64,8 +67,8 @@ extern const struct transom_kms_funcs xen_front_kms_funcs;
 int xen_front_modes_init(struct xen_output *output);
 int xen_front_modes_watch(struct xen_output *output);
 void xen_front_modes_unwatch(struct xen_output *output);
-void xen_front_modes_changed(struct transom_xen_host *host, unsigned int connector,
-			     const struct transom_display_modes *modes);
+void xen_front_set_monitor(struct transom_xen_host *host, unsigned int connector,
+			   const struct transom_display_monitor *monitor);
 enum drm_connector_status xen_front_detect(struct transom_output *base);
 int xen_front_get_modes(struct transom_output *base);
 enum drm_mode_status xen_front_mode_valid(struct transom_output *base,

@@ -10,25 +10,38 @@
 #include <drm/drm_gem.h>
 #include <drm/drm_managed.h>
 
+#include "drm-common/version.h"
 #include "drm-xen-front/card.h"
-#include "xen-common/store.h"
 
 static_assert(TRANSOM_DISPLAY_MAX_CONNECTORS <= TRANSOM_MAX_OUTPUTS);
 static_assert(TRANSOM_DISPLAY_MAX_SIZE == TRANSOM_MAX_MODE_SIZE);
 
-static void backend_connected(struct transom_xen_link *link, const struct transom_xen_rings *rings)
+static void xen_front_read_be_alloc(struct xen_card *card)
 {
-	bool be_alloc = transom_xen_read_number(link->xdev->nodename, "be-alloc", 0) == 1;
+	const char *directory = card->link.xdev->nodename;
+	char *text = transom_xen_read(directory, XENDISPL_FIELD_BE_ALLOC);
+	const char *problem = transom_display_set_be_alloc(card->core, IS_ERR(text) ? NULL : text);
 
-	transom_display_connect(card_of_host(&link->host)->core, rings, link->version, be_alloc);
+	if (problem || (IS_ERR(text) && PTR_ERR(text) != -ENOENT))
+		transom_xen_bad_node(&card->link, directory, XENDISPL_FIELD_BE_ALLOC, text, problem);
+	if (!IS_ERR(text))
+		kfree(text);
 }
 
-static void backend_gone(struct transom_xen_link *link)
+static void xen_front_connect(struct transom_xen_link *link, const struct transom_xen_rings *rings)
+{
+	struct xen_card *card = card_of_host(&link->host);
+
+	xen_front_read_be_alloc(card);
+	transom_display_connect(card->core, rings, link->version);
+}
+
+static void xen_front_disconnect(struct transom_xen_link *link)
 {
 	transom_display_disconnect(card_of_host(&link->host)->core);
 }
 
-static struct transom_xen_outcome service(struct transom_xen_link *link, u64 now)
+static struct transom_xen_outcome xen_front_service(struct transom_xen_link *link, u64 now)
 {
 	struct xen_card *card = card_of_host(&link->host);
 	struct transom_xen_outcome outcome = transom_display_service(card->core, now);
@@ -39,15 +52,15 @@ static struct transom_xen_outcome service(struct transom_xen_link *link, u64 now
 	return outcome;
 }
 
-static const struct transom_xen_protocol displif = {
+static const struct transom_xen_protocol xen_front_protocol = {
 	.version = TRANSOM_DISPLAY_VERSION,
 	.numbered_channels = true,
-	.connect = backend_connected,
-	.disconnect = backend_gone,
-	.service = service,
+	.connect = xen_front_connect,
+	.disconnect = xen_front_disconnect,
+	.service = xen_front_service,
 };
 
-static int status_show(struct seq_file *m, void *unused)
+static int xen_front_status_show(struct seq_file *m, void *unused)
 {
 	struct xen_card *card = m->private;
 	struct transom_display_counters counters;
@@ -70,12 +83,12 @@ static int status_show(struct seq_file *m, void *unused)
 		seq_printf(m, "%s: %s\n", output->base.connector.name, output->unique_id);
 	return 0;
 }
-DEFINE_SHOW_ATTRIBUTE(status);
+DEFINE_SHOW_ATTRIBUTE(xen_front_status);
 
-static void add_debugfs(struct drm_minor *minor)
+static void xen_front_debugfs_init(struct drm_minor *minor)
 {
 	debugfs_create_file("xen", 0444, minor->debugfs_root,
-			    to_xen_card(to_transom_kms(minor->dev)), &status_fops);
+			    to_xen_card(to_transom_kms(minor->dev)), &xen_front_status_fops);
 }
 
 DEFINE_DRM_GEM_FOPS(xen_front_fops);
@@ -83,7 +96,7 @@ DEFINE_DRM_GEM_FOPS(xen_front_fops);
 static const struct drm_driver xen_front_drm_driver = {
 	.driver_features = TRANSOM_DRIVER_FEATURES,
 	TRANSOM_DRIVER_OPS,
-	.debugfs_init = add_debugfs,
+	.debugfs_init = xen_front_debugfs_init,
 	.fops = &xen_front_fops,
 	.name = "xendrm-du",
 	.desc = "Transom Xen display",
@@ -91,7 +104,7 @@ static const struct drm_driver xen_front_drm_driver = {
 	.minor = 0,
 };
 
-static int count_connectors(struct xenbus_device *xdev)
+static int xen_front_count_connectors(struct xenbus_device *xdev)
 {
 	char directory[12];
 	int count, found;
@@ -113,12 +126,13 @@ static int count_connectors(struct xenbus_device *xdev)
 	return count;
 }
 
-static void free_core(struct drm_device *drm, void *memory)
+static void xen_front_free_core(struct drm_device *drm, void *memory)
 {
 	kvfree(memory);
 }
 
-static int init_card(struct xen_card *card, struct xenbus_device *xdev, unsigned int connectors)
+static int xen_front_card_init(struct xen_card *card, struct xenbus_device *xdev,
+			       unsigned int connectors)
 {
 	void *memory = kvzalloc(transom_display_size(), GFP_KERNEL);
 	struct drm_device *drm = &card->kms.drm;
@@ -127,7 +141,7 @@ static int init_card(struct xen_card *card, struct xenbus_device *xdev, unsigned
 
 	if (!memory)
 		return -ENOMEM;
-	ret = drmm_add_action_or_reset(drm, free_core, memory);
+	ret = drmm_add_action_or_reset(drm, xen_front_free_core, memory);
 	if (ret)
 		return ret;
 
@@ -137,7 +151,7 @@ static int init_card(struct xen_card *card, struct xenbus_device *xdev, unsigned
 	if (!card->outputs)
 		return -ENOMEM;
 
-	ret = transom_xen_link_init(&card->link, xdev, &displif, connectors) ?:
+	ret = transom_xen_link_init(&card->link, xdev, &xen_front_protocol, connectors) ?:
 	      transom_kms_init(&card->kms, &xen_front_kms_funcs, connectors);
 	if (ret)
 		return ret;
@@ -170,7 +184,7 @@ static void xen_front_remove(struct xenbus_device *xdev)
 
 static int xen_front_probe(struct xenbus_device *xdev, const struct xenbus_device_id *id)
 {
-	int connectors = count_connectors(xdev);
+	int connectors = xen_front_count_connectors(xdev);
 	struct xen_output *output;
 	struct xen_card *card;
 	int ret;
@@ -188,7 +202,7 @@ static int xen_front_probe(struct xenbus_device *xdev, const struct xenbus_devic
 	if (IS_ERR(card))
 		return PTR_ERR(card);
 
-	ret = init_card(card, xdev, connectors) ?: transom_kms_register(&card->kms);
+	ret = xen_front_card_init(card, xdev, connectors) ?: transom_kms_register(&card->kms);
 	if (ret)
 		return ret;
 
@@ -203,7 +217,7 @@ static int xen_front_probe(struct xenbus_device *xdev, const struct xenbus_devic
 }
 
 static const struct xenbus_device_id xen_front_ids[] = {
-	{ "vdispl" },
+	{ XENDISPL_DRIVER_NAME },
 	{ "" }
 };
 
@@ -227,4 +241,5 @@ module_exit(xen_front_exit);
 
 MODULE_DESCRIPTION("Transom: Xen paravirtual display");
 MODULE_LICENSE("Dual MIT/GPL");
+MODULE_VERSION(TRANSOM_MODULE_VERSION);
 MODULE_ALIAS("xen:vdispl");

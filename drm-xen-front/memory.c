@@ -4,46 +4,53 @@
 #include "drm-xen-front/card.h"
 #include "xen-common/buffer.h"
 
-static int hand_over(struct transom_xen_buffer *buffer, struct transom_display_memory *memory)
+static int xen_front_describe_memory(struct transom_xen_buffer *buffer,
+				     struct transom_display_memory *memory)
 {
 	if (IS_ERR(buffer))
 		return PTR_ERR(buffer);
 
 	memory->handle = buffer;
 	memory->address = buffer->vaddr;
-	memory->directory = buffer->directory_ref;
+	memory->gref_directory = buffer->directory_ref;
 	return 0;
 }
 
-static int share(struct transom_xen_host *host, void *buffer, size_t offset, size_t size,
-		 struct transom_display_memory *memory)
+static int xen_front_share(struct transom_xen_host *host, void *buffer, size_t offset, size_t size,
+			   struct transom_display_memory *memory)
 {
+	struct transom_xen_link *link = &card_of_host(host)->link;
 	struct page **pages = to_transom_buffer(buffer)->private;
 
-	return hand_over(transom_xen_buffer_share(&card_of_host(host)->link, pages, offset, size,
-						  TRANSOM_XEN_OPTIONAL), memory);
+	return xen_front_describe_memory(transom_xen_buffer_share(link, pages, offset, size,
+								  TRANSOM_XEN_OPTIONAL), memory);
 }
 
-static int allocate(struct transom_xen_host *host, size_t size,
-		    struct transom_display_memory *memory)
+static int xen_front_allocate(struct transom_xen_host *host, size_t size,
+			      struct transom_display_memory *memory)
 {
-	return hand_over(transom_xen_buffer_allocate(&card_of_host(host)->link, size), memory);
+	struct transom_xen_link *link = &card_of_host(host)->link;
+
+	return xen_front_describe_memory(transom_xen_buffer_allocate(link, size), memory);
 }
 
-static int request(struct transom_xen_host *host, size_t size,
-		   struct transom_display_memory *memory)
+static int xen_front_request(struct transom_xen_host *host, size_t size,
+			     struct transom_display_memory *memory)
 {
-	return hand_over(transom_xen_buffer_request(&card_of_host(host)->link, size), memory);
+	struct transom_xen_link *link = &card_of_host(host)->link;
+
+	return xen_front_describe_memory(transom_xen_buffer_request(link, size), memory);
 }
 
-static int map(struct transom_xen_host *host, struct transom_display_memory *memory)
+static int xen_front_map(struct transom_xen_host *host, struct transom_display_memory *memory)
 {
 	return transom_xen_buffer_map(&card_of_host(host)->link, memory->handle) ?:
-	       hand_over(memory->handle, memory);
+	       xen_front_describe_memory(memory->handle, memory);
 }
 
 /* Nobody starts to draw without the link's lock, which our caller holds. */
-static void wait_for_drawing(struct xen_card *card, const struct transom_display_memory *memory)
+static void xen_front_wait_for_drawing(struct xen_card *card,
+				       const struct transom_display_memory *memory)
 {
 	if (!memory->address)
 		return;
@@ -52,33 +59,33 @@ static void wait_for_drawing(struct xen_card *card, const struct transom_display
 	up_write(&card->canvas_use);
 }
 
-static void unmap(struct transom_xen_host *host, struct transom_display_memory *memory)
+static void xen_front_unmap(struct transom_xen_host *host, struct transom_display_memory *memory)
 {
-	wait_for_drawing(card_of_host(host), memory);
+	xen_front_wait_for_drawing(card_of_host(host), memory);
 	transom_xen_buffer_unmap(memory->handle);
 	memory->address = NULL;
 }
 
-static void release(struct transom_xen_host *host, struct transom_display_memory *memory)
+static void xen_front_release(struct transom_xen_host *host, struct transom_display_memory *memory)
 {
 	struct xen_card *card = card_of_host(host);
 
-	wait_for_drawing(card, memory);
+	xen_front_wait_for_drawing(card, memory);
 	transom_xen_buffer_release(&card->link, memory->handle);
 }
 
 const struct transom_display_ops xen_front_core_ops = {
-	.share = share,
-	.allocate = allocate,
-	.request = request,
-	.map = map,
-	.unmap = unmap,
-	.release = release,
-	.modes = xen_front_modes_changed,
+	.share = xen_front_share,
+	.allocate = xen_front_allocate,
+	.request = xen_front_request,
+	.map = xen_front_map,
+	.unmap = xen_front_unmap,
+	.release = xen_front_release,
+	.set_monitor = xen_front_set_monitor,
 };
 
 /* The grants have references of their own, so the buffer need not wait for the backend. */
-static void buffer_free(struct transom_kms *kms, struct transom_buffer *buffer)
+static void xen_front_buffer_free(struct transom_kms *kms, struct transom_buffer *buffer)
 {
 	struct xen_card *card = to_xen_card(kms);
 
@@ -88,5 +95,5 @@ static void buffer_free(struct transom_kms *kms, struct transom_buffer *buffer)
 }
 
 const struct transom_kms_funcs xen_front_kms_funcs = {
-	.buffer_free = buffer_free,
+	.buffer_free = xen_front_buffer_free,
 };

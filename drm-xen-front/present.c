@@ -5,28 +5,28 @@
 
 #include "drm-xen-front/card.h"
 
-static enum transom_display_step next_step(struct xen_output *output)
+static enum transom_display_step xen_front_next_step(struct xen_output *output)
 {
 	return transom_display_next_step(to_xen_card(output->base.kms)->core, output->base.index);
 }
 
 /* Drops the link's lock while it sleeps. */
-static enum transom_display_step wait_for_step(struct xen_output *output)
+static enum transom_display_step xen_front_wait_for_step(struct xen_output *output)
 {
 	struct xen_card *card = to_xen_card(output->base.kms);
-	long patience = msecs_to_jiffies(TRANSOM_DISPLAY_PATIENCE_MS);
+	long timeout = msecs_to_jiffies(TRANSOM_DISPLAY_FLIP_WAIT_MS);
 
 	transom_xen_link_run(&card->link);
-	while (next_step(output) == TRANSOM_DISPLAY_WAIT && patience)
-		patience = transom_xen_link_wait(&card->link, patience);
+	while (xen_front_next_step(output) == TRANSOM_DISPLAY_WAIT && timeout)
+		timeout = transom_xen_link_wait(&card->link, timeout);
 
-	if (next_step(output) == TRANSOM_DISPLAY_WAIT)
+	if (xen_front_next_step(output) == TRANSOM_DISPLAY_WAIT)
 		transom_display_stop_waiting(card->core, output->base.index);
-	return next_step(output);
+	return xen_front_next_step(output);
 }
 
 /* Drops the link's lock while it composes, so that other connectors go on flipping. */
-static int draw(struct xen_output *output, const struct transom_frame *frame)
+static int xen_front_draw(struct xen_output *output, const struct transom_frame *frame)
 {
 	struct xen_card *card = to_xen_card(output->base.kms);
 	struct transom_display_canvas target =
@@ -49,7 +49,8 @@ static int draw(struct xen_output *output, const struct transom_frame *frame)
 }
 
 /* An imported buffer is not ours to grant: it may be device memory, or another domain's. */
-static bool view_of(const struct transom_frame *frame, struct transom_display_view *view)
+static bool xen_front_view_of(const struct transom_frame *frame,
+			      struct transom_display_view *view)
 {
 	struct drm_framebuffer *fb = frame->direct;
 	struct transom_buffer *buffer;
@@ -76,21 +77,21 @@ static bool view_of(const struct transom_frame *frame, struct transom_display_vi
 	return true;
 }
 
-static int present(struct transom_output *base, const struct transom_frame *frame)
+static int xen_front_present(struct transom_output *base, const struct transom_frame *frame)
 {
 	struct xen_output *output = to_xen_output(base);
 	struct xen_card *card = to_xen_card(base->kms);
 	struct transom_display_view view;
-	bool direct = view_of(frame, &view);
+	bool direct = xen_front_view_of(frame, &view);
 	int ret = 0;
 
 	mutex_lock(&card->link.lock);
 	output->presenting = true;
 	transom_display_show(card->core, base->index, direct ? &view : NULL,
 			     transom_xen_link_now(&card->link));
-	if (wait_for_step(output) == TRANSOM_DISPLAY_DRAW) {
-		ret = draw(output, frame);
-		wait_for_step(output);
+	if (xen_front_wait_for_step(output) == TRANSOM_DISPLAY_DRAW) {
+		ret = xen_front_draw(output, frame);
+		xen_front_wait_for_step(output);
 	}
 	output->presenting = false;
 	xen_front_repaint_if_asked(output);
@@ -98,7 +99,7 @@ static int present(struct transom_output *base, const struct transom_frame *fram
 	return ret;
 }
 
-static void enable(struct transom_output *base, const struct drm_display_mode *mode)
+static void xen_front_enable(struct transom_output *base, const struct drm_display_mode *mode)
 {
 	struct xen_card *card = to_xen_card(base->kms);
 
@@ -107,38 +108,38 @@ static void enable(struct transom_output *base, const struct drm_display_mode *m
 }
 
 /* The protocol has no blanking: a dark connector is one without a configuration. */
-static void disable(struct transom_output *base, enum transom_power power)
+static void xen_front_disable(struct transom_output *base, enum transom_power power)
 {
 	struct xen_card *card = to_xen_card(base->kms);
 
 	guard(mutex)(&card->link.lock);
 	transom_display_set_mode(card->core, base->index, 0, 0);
-	wait_for_step(to_xen_output(base));
+	xen_front_wait_for_step(to_xen_output(base));
 }
 
-static void repaint(struct work_struct *work)
+static void xen_front_repaint_work(struct work_struct *work)
 {
 	transom_output_repaint(&container_of(work, struct xen_output, repaint)->base);
 }
 
 void xen_front_repaint_if_asked(struct xen_output *output)
 {
-	if (!output->presenting && next_step(output) == TRANSOM_DISPLAY_DRAW)
+	if (!output->presenting && xen_front_next_step(output) == TRANSOM_DISPLAY_DRAW)
 		queue_work(system_long_wq, &output->repaint);
 }
 
-static const struct transom_output_funcs output_funcs = {
+static const struct transom_output_funcs xen_front_output_funcs = {
 	.detect = xen_front_detect,
 	.get_modes = xen_front_get_modes,
 	.mode_valid = xen_front_mode_valid,
-	.enable = enable,
-	.disable = disable,
-	.present = present,
+	.enable = xen_front_enable,
+	.disable = xen_front_disable,
+	.present = xen_front_present,
 };
 
 int xen_front_output_init(struct xen_card *card, struct xen_output *output)
 {
-	INIT_WORK(&output->repaint, repaint);
-	return transom_output_init(&card->kms, &output->base, &output_funcs,
+	INIT_WORK(&output->repaint, xen_front_repaint_work);
+	return transom_output_init(&card->kms, &output->base, &xen_front_output_funcs,
 				   DRM_MODE_CONNECTOR_VIRTUAL);
 }

@@ -4,12 +4,12 @@
 #include "core-cxx/display/frontend.hpp"
 
 using transom::display::Frontend;
-using transom::display::Screen;
+using transom::display::Scanout;
 
 struct transom_display : Frontend {
     using Frontend::Frontend;
 
-    Screen &screen(unsigned connector) { return connectors()[connector].screen; }
+    Scanout &scanout(unsigned connector) { return connectors()[connector].scanout; }
 };
 
 size_t transom_display_size()
@@ -24,9 +24,9 @@ transom_display *transom_display_init(void *memory, transom_xen_host *host,
 }
 
 void transom_display_connect(transom_display *display, const transom_xen_rings *rings,
-                             unsigned int version, bool backend_allocates)
+                             unsigned int version)
 {
-    display->connect(rings, version, backend_allocates);
+    display->connect(rings, version);
 }
 
 void transom_display_disconnect(transom_display *display)
@@ -44,42 +44,47 @@ transom_display_counters transom_display_count(transom_display *display)
     return display->counters();
 }
 
+const char *transom_display_set_be_alloc(transom_display *display, const char *text)
+{
+    return display->set_be_alloc(text);
+}
+
 const char *transom_display_set_resolution(transom_display *display, unsigned int connector,
                                            const char *text)
 {
-    return display->connectors()[connector].modes.set_resolution(text);
+    return display->connectors()[connector].monitor.set_resolution(text);
 }
 
 void transom_display_set_mode(transom_display *display, unsigned int connector, uint32_t width,
                               uint32_t height)
 {
-    display->screen(connector).set_mode({width, height});
+    display->scanout(connector).set_mode({width, height});
 }
 
 void transom_display_show(transom_display *display, unsigned int connector,
                           const transom_display_view *view, uint64_t now)
 {
-    display->screen(connector).show(view, now);
+    display->scanout(connector).show(view, now);
 }
 
 transom_display_step transom_display_next_step(transom_display *display, unsigned int connector)
 {
-    return display->screen(connector).step();
+    return display->scanout(connector).step();
 }
 
 void transom_display_stop_waiting(transom_display *display, unsigned int connector)
 {
-    display->screen(connector).stop_waiting();
+    display->scanout(connector).stop_waiting();
 }
 
 transom_display_canvas transom_display_begin_draw(transom_display *display, unsigned int connector)
 {
-    return display->screen(connector).begin_draw();
+    return display->scanout(connector).begin_draw();
 }
 
 void transom_display_end_draw(transom_display *display, unsigned int connector, bool drawn)
 {
-    display->screen(connector).end_draw(drawn);
+    display->scanout(connector).end_draw(drawn);
 }
 
 void transom_display_forget(transom_display *display, void *buffer)

@@ -15,21 +15,23 @@ TRANSOM_C_BEGIN
 #define TRANSOM_DISPLAY_MAX_CONNECTORS	16
 #define TRANSOM_DISPLAY_MAX_SIZE	8192
 /* How long a frame waits for the backend, before it calls transom_display_stop_waiting(). */
-#define TRANSOM_DISPLAY_PATIENCE_MS	1000
+#define TRANSOM_DISPLAY_FLIP_WAIT_MS	1000
 
 struct transom_display;
 
-/* Memory that the backend can reach. */
+/* Memory that is granted to the backend, or by it. */
 struct transom_display_memory {
 	void *handle;
 	/* Null for a client's buffer, and for the backend's memory until it is mapped. */
 	void *address;
-	uint32_t directory;
+	uint32_t gref_directory;
 };
 
-/* What a connector's modes come from. Either part may be absent, as zeros. */
-struct transom_display_modes {
+/* What the backend says is attached to a connector. */
+struct transom_display_monitor {
+	/* The EDID's preferred size, else the `resolution` node's, else 0x0. */
 	uint32_t width, height;
+	/* Checked and repaired, and valid during the call; or null. */
 	const void *edid;
 	size_t edid_size;
 };
@@ -50,8 +52,8 @@ struct transom_display_ops {
 	void (*unmap)(struct transom_xen_host *host, struct transom_display_memory *memory);
 	void (*release)(struct transom_xen_host *host, struct transom_display_memory *memory);
 	/* Follows each connect and each write to `resolution`, even if nothing differs. */
-	void (*modes)(struct transom_xen_host *host, unsigned int connector,
-		      const struct transom_display_modes *modes);
+	void (*set_monitor)(struct transom_xen_host *host, unsigned int connector,
+			    const struct transom_display_monitor *monitor);
 };
 
 /* A frame that is nothing but a part of one client buffer. */
@@ -67,7 +69,7 @@ struct transom_display_view {
 };
 
 enum transom_display_step {
-	/* The backend shows the frame, or it is no use waiting for that. */
+	/* The backend shows the frame, or cannot be waited for. */
 	TRANSOM_DISPLAY_DONE,
 	TRANSOM_DISPLAY_WAIT,
 	/* The frame must be composed: see transom_display_begin_draw(). */
@@ -98,12 +100,17 @@ struct transom_display *transom_display_init(void *memory, struct transom_xen_ho
 
 /* @version is 0 if the backend names none. */
 void transom_display_connect(struct transom_display *display, const struct transom_xen_rings *rings,
-			     unsigned int version, bool backend_allocates);
+			     unsigned int version);
 void transom_display_disconnect(struct transom_display *display);
 struct transom_xen_outcome transom_display_service(struct transom_display *display, uint64_t now);
 struct transom_display_counters transom_display_count(struct transom_display *display);
 
-/* Returns null, or what is wrong with the node's @text. The old resolution then stays. */
+/*
+ * These take a XenStore node's @text, and return null or what is wrong with it.
+ * `be-alloc` counts from the next connect, and is off if it is bad or missing
+ * (null). After a bad `resolution` the old one stays.
+ */
+const char *transom_display_set_be_alloc(struct transom_display *display, const char *text);
 const char *transom_display_set_resolution(struct transom_display *display, unsigned int connector,
 					   const char *text);
 

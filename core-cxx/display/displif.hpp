@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 //
-// The packets of Xen's displif.h. Every byte is a named member, so none goes out unset.
+// The packets of Xen's io/displif.h. Every byte is a named member, so none goes out unset.
 #pragma once
 
 #include <array>
@@ -12,24 +12,25 @@
 namespace transom::display {
 
 enum class Operation : std::uint8_t {
-    dbuf_create = 0x10,
-    dbuf_destroy = 0x11,
-    fb_attach = 0x12,
-    fb_detach = 0x13,
-    set_config = 0x14,
-    pg_flip = 0x15,
-    get_edid = 0x16,
+    dbuf_create = 0x10,  // XENDISPL_OP_DBUF_CREATE
+    dbuf_destroy = 0x11, // XENDISPL_OP_DBUF_DESTROY
+    fb_attach = 0x12,    // XENDISPL_OP_FB_ATTACH
+    fb_detach = 0x13,    // XENDISPL_OP_FB_DETACH
+    set_config = 0x14,   // XENDISPL_OP_SET_CONFIG
+    pg_flip = 0x15,      // XENDISPL_OP_PG_FLIP
+    get_edid = 0x16,     // XENDISPL_OP_GET_EDID
 };
 
-enum class EventType : std::uint8_t { pg_flip = 0 };
+enum class EventType : std::uint8_t { pg_flip = 0 }; // XENDISPL_EVT_PG_FLIP
 enum class Cookie : std::uint64_t { none = 0 };
 
-inline constexpr std::size_t edid_block_size = 128;
-inline constexpr std::size_t edid_max_size = 256 * edid_block_size;
+inline constexpr std::size_t edid_block_size = 128;                 // XENDISPL_EDID_BLOCK_SIZE
+inline constexpr std::size_t edid_max_size = 256 * edid_block_size; // XENDISPL_EDID_MAX_SIZE
 
+// xendispl_dbuf_create_req
 struct DbufCreate {
     static constexpr auto operation = Operation::dbuf_create;
-    static constexpr std::uint32_t backend_allocates = 1;
+    static constexpr std::uint32_t flag_req_alloc = 1; // XENDISPL_DBUF_FLG_REQ_ALLOC
 
     Cookie dbuf_cookie;
     std::uint32_t width;
@@ -42,12 +43,14 @@ struct DbufCreate {
     std::uint32_t reserved = 0;
 };
 
+// xendispl_dbuf_destroy_req
 struct DbufDestroy {
     static constexpr auto operation = Operation::dbuf_destroy;
 
     Cookie dbuf_cookie;
 };
 
+// xendispl_fb_attach_req
 struct FbAttach {
     static constexpr auto operation = Operation::fb_attach;
 
@@ -59,13 +62,14 @@ struct FbAttach {
     std::uint32_t reserved = 0;
 };
 
+// xendispl_fb_detach_req
 struct FbDetach {
     static constexpr auto operation = Operation::fb_detach;
 
     Cookie fb_cookie;
 };
 
-// All zeros switches the connector off.
+// xendispl_set_config_req. All zeros switches the connector off.
 struct SetConfig {
     static constexpr auto operation = Operation::set_config;
 
@@ -78,12 +82,14 @@ struct SetConfig {
     std::uint32_t reserved = 0;
 };
 
+// xendispl_page_flip_req
 struct PgFlip {
     static constexpr auto operation = Operation::pg_flip;
 
     Cookie fb_cookie;
 };
 
+// xendispl_get_edid_req
 struct GetEdid {
     static constexpr auto operation = Operation::get_edid;
 
@@ -92,6 +98,7 @@ struct GetEdid {
 };
 
 struct Displif {
+    // xendispl_req
     struct Request {
         xen::RequestId id;
         Operation operation;
@@ -99,6 +106,7 @@ struct Displif {
         std::array<std::uint8_t, 56> body;
     };
 
+    // xendispl_resp
     struct Response {
         xen::RequestId id;
         Operation operation;
@@ -108,6 +116,7 @@ struct Displif {
         std::array<std::uint8_t, 52> unused;
     };
 
+    // xendispl_evt
     struct Event {
         std::uint16_t id;
         EventType type;

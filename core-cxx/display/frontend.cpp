@@ -1,37 +1,45 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "core-cxx/display/frontend.hpp"
 
+#include "core-cxx/xen/store.hpp"
+
 namespace transom::display {
 
 Frontend::Frontend(xen::Host &host, const transom_display_ops &ops, unsigned connectors)
-    : session_{&host, &ops}, surfaces_(session_), count_(connectors)
+    : session_{&host, &ops}, dbufs_(session_), count_(connectors)
 {
     for (unsigned number = 0; number < count_; number++) {
-        connectors_[number].modes.init(session_, number);
-        connectors_[number].screen.init(session_, surfaces_, number);
+        connectors_[number].monitor.init(session_, number);
+        connectors_[number].scanout.init(session_, dbufs_, number);
     }
 }
 
-void Frontend::connect(const xen::Rings *rings, unsigned version, bool backend_allocates,
-                       std::uint32_t first_index)
+const char *Frontend::set_be_alloc(const char *text)
+{
+    const auto number = xen::parse_number(xen::text_of(text ? text : "0"));
+    be_alloc_ = number && *number == 1;
+    return number && *number <= 1 ? nullptr : "expected 0 or 1; using the guest's memory";
+}
+
+void Frontend::connect(const xen::Rings *rings, unsigned version)
 {
     session_.connected = true;
     session_.version = version == 0 && edid_probe_ignored_ ? 1 : version;
-    session_.backend_allocates = backend_allocates;
+    session_.backend_allocates = be_alloc_;
     session_.logged_status = {};
     edid_probe_ignored_ = false;
     for (unsigned number = 0; number < count_; number++)
-        connectors_[number].channel.open(*session_.host, number, rings[number], first_index);
+        connectors_[number].channel.open(*session_.host, number, rings[number]);
 }
 
 void Frontend::disconnect()
 {
     session_.connected = false;
     for (Connector &connector : connectors()) {
-        connector.modes.disconnect();
-        connector.screen.disconnect();
+        connector.monitor.disconnect();
+        connector.scanout.disconnect();
     }
-    surfaces_.drop_all();
+    dbufs_.drop_all();
 }
 
 xen::Outcome Frontend::service(Milliseconds now)
@@ -41,36 +49,36 @@ xen::Outcome Frontend::service(Milliseconds now)
         return outcome;
 
     for (Connector &connector : connectors()) {
-        outcome.progress |= listen(connector, now);
+        outcome.progress |= receive(connector, now);
         if (connector.channel.broken()) {
             outcome.broken = true;
             return outcome;
         }
     }
 
-    speak(now);
+    send_requests(now);
     for (Connector &connector : connectors()) {
         connector.channel.flush();
         outcome.deadline = xen::earlier(outcome.deadline, connector.channel.deadline());
-        outcome.deadline = xen::earlier(outcome.deadline, connector.screen.deadline());
+        outcome.deadline = xen::earlier(outcome.deadline, connector.scanout.deadline());
     }
     return outcome;
 }
 
-bool Frontend::listen(Connector &connector, Milliseconds now)
+bool Frontend::receive(Connector &connector, Milliseconds now)
 {
     bool progress = false;
     while (const auto reply = connector.channel.next_reply()) {
         progress = true;
         if (reply->tag)
-            surfaces_.take_reply(*reply->tag, reply->response);
+            dbufs_.take_reply(*reply->tag, reply->response);
         else if (reply->response.operation == Operation::get_edid)
-            connector.modes.take_reply(reply->response);
+            connector.monitor.take_reply(reply->response);
         else
-            connector.screen.take_reply(reply->response, now);
+            connector.scanout.take_reply(reply->response, now);
     }
     connector.channel.for_each_event(
-        [&](const Displif::Event &event) { progress |= connector.screen.take_event(event); });
+        [&](const Displif::Event &event) { progress |= connector.scanout.take_event(event); });
 
     // The protocol lets a version 1 backend ignore GET_EDID, so do not ask it again at once.
     if (connector.channel.expire(now) == Operation::get_edid && session_.version == 0)
@@ -78,32 +86,32 @@ bool Frontend::listen(Connector &connector, Milliseconds now)
     return progress;
 }
 
-// Twice, because each half can unblock the other with no response in between: a screen lets go of
-// a surface, and a surface that was never created gives up its grants on the spot.
-void Frontend::speak(Milliseconds now)
+// Twice, because each half can unblock the other with no response in between: a scanout drops its
+// reference to a dbuf, and a dbuf that was never created releases its grants at once.
+void Frontend::send_requests(Milliseconds now)
 {
     for (int pass = 0; pass < 2; pass++) {
         for (Connector &connector : connectors()) {
-            connector.modes.advance(connector.channel, now);
-            connector.screen.route(now);
-            connector.screen.advance(connector.channel, now);
+            connector.monitor.advance(connector.channel, now);
+            connector.scanout.choose_dbuf(now);
+            connector.scanout.advance(connector.channel, now);
         }
-        surfaces_.send_requests(connectors_[0].channel, now);
+        dbufs_.send_requests(connectors_[0].channel, now);
     }
 }
 
 void Frontend::forget(const void *buffer)
 {
     for (Connector &connector : connectors())
-        connector.screen.forget(buffer);
-    surfaces_.forget(buffer);
+        connector.scanout.forget(buffer);
+    dbufs_.forget(buffer);
 }
 
 transom_display_counters Frontend::counters()
 {
     transom_display_counters total = {
         .version = session_.version,
-        .shared_buffers = surfaces_.shared_buffers(),
+        .shared_buffers = dbufs_.shared_buffers(),
         .requests = 0,
         .refusals = session_.refusals,
         .timeouts = session_.lost_flip_events,

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include "core-cxx/display/mode_query.hpp"
-#include "core-cxx/display/screen.hpp"
+#include "core-cxx/display/monitor_query.hpp"
+#include "core-cxx/display/scanout.hpp"
 
 namespace transom::display {
 
@@ -11,14 +11,15 @@ class Frontend {
 public:
     struct Connector {
         Channel channel;
-        ModeQuery modes;
-        Screen screen;
+        MonitorQuery monitor;
+        Scanout scanout;
     };
 
     Frontend(xen::Host &host, const transom_display_ops &ops, unsigned connectors);
 
-    void connect(const xen::Rings *rings, unsigned version, bool backend_allocates,
-                 std::uint32_t first_index = 0);
+    // Returns null, or what is wrong with the text.
+    const char *set_be_alloc(const char *text);
+    void connect(const xen::Rings *rings, unsigned version);
     void disconnect();
     xen::Outcome service(Milliseconds now);
     void forget(const void *buffer);
@@ -27,13 +28,14 @@ public:
     std::span<Connector> connectors() { return std::span(connectors_).first(count_); }
 
 private:
-    bool listen(Connector &connector, Milliseconds now);
-    void speak(Milliseconds now);
+    bool receive(Connector &connector, Milliseconds now);
+    void send_requests(Milliseconds now);
 
     Session session_;
-    Surfaces surfaces_;
+    DbufCache dbufs_;
     std::array<Connector, TRANSOM_DISPLAY_MAX_CONNECTORS> connectors_;
     unsigned count_;
+    bool be_alloc_ = false;
     bool edid_probe_ignored_ = false;
 };
 

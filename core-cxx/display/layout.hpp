@@ -30,7 +30,7 @@ struct Format {
 // The one that every backend takes.
 inline constexpr Format xrgb8888 = {fourcc("XR24"), 4, 1U << 0};
 
-// A screenful of pixels, in the terms that the protocol has for it.
+// An image, as DBUF_CREATE and FB_ATTACH describe it.
 struct Layout {
     Size size;
     Format format = xrgb8888;

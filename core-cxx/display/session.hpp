@@ -10,10 +10,10 @@
 
 namespace transom::display {
 
-struct Surface;
+struct Dbuf;
 
-// A request's tag is the surface that it creates, attaches, detaches or destroys, if any.
-using Channel = xen::Channel<Displif, Surface *>;
+// A request's tag is the dbuf that it creates, attaches, detaches or destroys, if any.
+using Channel = xen::Channel<Displif, Dbuf *>;
 using Memory = transom_display_memory;
 using xen::Milliseconds;
 
@@ -39,7 +39,7 @@ struct Session {
     }
 
     // A backend that refuses something usually does so for every frame, and one line is enough.
-    Errno verdict(const Displif::Response &response)
+    Errno check_status(const Displif::Response &response)
     {
         const Errno error = xen::errno_of(response.status);
         if (error == Errno::ok)

@@ -139,6 +139,19 @@ TEST(display_budget, with_be_alloc_every_frame_goes_into_the_backends_memory)
     EXPECT(rig.kernel.held == 0 && rig.backend.buffers() == 0);
 }
 
+TEST(display_budget, a_bad_be_alloc_is_named_and_taken_for_0)
+{
+    auto &rig = test::lit_display();
+    for (const char *bad : {"", "2", "true", "-1", "1,0", "4294967297"}) {
+        EXPECT(!transom_display_set_be_alloc(rig.display, " 1\n"));
+        EXPECT(transom_display_set_be_alloc(rig.display, bad));
+        transom_display_disconnect(rig.display);
+        transom_display_connect(rig.display, rig.backend.restart(0).data(), 2);
+        rig.show(0);
+        EXPECT_EQ(rig.shown(), 0);
+    }
+}
+
 TEST(display_budget, be_alloc_falls_back_to_our_memory)
 {
     for (int fault = 0; fault < 3; fault++) {

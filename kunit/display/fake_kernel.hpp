@@ -6,7 +6,7 @@
 
 namespace transom::test {
 
-// The kernel's half of the display: memory under a grant budget, and the modes that it is told.
+// The kernel's half of the display: memory under a grant budget, and the monitors reported.
 // A directory's grant is its place in `grants`, plus one.
 struct FakeKernel : FakeHost {
     struct Grant {
@@ -16,14 +16,15 @@ struct FakeKernel : FakeHost {
         std::size_t pages;
     };
 
-    struct Modes {
+    struct Monitor {
         unsigned reports;
-        display::Size resolution;
+        display::Size size;
         std::size_t edid_size;
+        std::array<std::uint8_t, 2 * display::edid_block_size> edid_start;
     };
 
     std::array<Grant, 128> grants{};
-    std::array<Modes, TRANSOM_DISPLAY_MAX_CONNECTORS> modes{};
+    std::array<Monitor, 3> monitors{};
     // All memory is this, since only an EDID is ever read from it.
     std::span<std::uint8_t> bytes = make_array<std::uint8_t>(display::edid_max_size);
     std::size_t table = 32768;
@@ -101,14 +102,19 @@ private:
         grant = {};
     }
 
-    static void note_modes(xen::Host *host, unsigned connector, const transom_display_modes *modes)
+    static void set_monitor(xen::Host *host, unsigned connector,
+                            const transom_display_monitor *monitor)
     {
-        Modes &noted = of(host).modes[connector];
-        noted = {noted.reports + 1, {modes->width, modes->height}, modes->edid_size};
+        Monitor &noted = of(host).monitors[connector];
+        noted.reports++;
+        noted.size = {monitor->width, monitor->height};
+        noted.edid_size = monitor->edid_size;
+        for (std::size_t i = 0; i < noted.edid_size && i < noted.edid_start.size(); i++)
+            noted.edid_start[i] = static_cast<const std::uint8_t *>(monitor->edid)[i];
     }
 };
 
-inline constexpr transom_display_ops FakeKernel::ops = {share, allocate, request,   map,
-                                                        unmap, release,  note_modes};
+inline constexpr transom_display_ops FakeKernel::ops = {share, allocate, request,    map,
+                                                        unmap, release,  set_monitor};
 
 } // namespace transom::test

@@ -5,7 +5,7 @@
 
 namespace transom::test {
 
-// A backend that fails the test when the frontend does what would upset a real one.
+// A backend that fails the test when the frontend does what a real one would refuse.
 class ModelBackend {
 public:
     using Displif = display::Displif;

@@ -20,11 +20,52 @@ Rig &with_edid(std::size_t blocks)
     return rig;
 }
 
+struct Timing {
+    Size active;
+    Size blank;
+    std::uint32_t clock;
+
+    std::uint32_t millihertz() const
+    {
+        const std::uint32_t rows = active.height + blank.height;
+        return clock * 10000 / (active.width + blank.width) * 1000 / rows;
+    }
+};
+
+// Writes a detailed timing at this offset, and corrects its block's checksum.
+void put_timing(Rig &rig, std::size_t at, const Timing &timing)
+{
+    const auto &[active, blank, clock] = timing;
+    const std::size_t checksum_at = at | 127;
+    for (const std::uint32_t value :
+         {clock, clock >> 8, active.width, blank.width, active.width >> 8 << 4 | blank.width >> 8,
+          active.height, blank.height, active.height >> 8 << 4 | blank.height >> 8}) {
+        rig.kernel.bytes[at] = static_cast<std::uint8_t>(value);
+        rig.kernel.bytes[checksum_at] -= rig.kernel.bytes[at++];
+    }
+}
+
+Timing reported_timing(const Rig &rig, std::size_t at)
+{
+    const std::uint8_t *const bytes = &rig.kernel.monitors[0].edid_start[at];
+    return {{bytes[2] + 256U * (bytes[4] / 16), bytes[5] + 256U * (bytes[7] / 16)},
+            {bytes[3] + 256U * (bytes[4] % 16), bytes[6] + 256U * (bytes[7] % 16)},
+            bytes[0] + 256U * bytes[1]};
+}
+
+bool checksums_hold(const Rig &rig)
+{
+    std::uint8_t sums[2] = {};
+    for (std::size_t i = 0; i < 256; i++)
+        sums[i / 128] += rig.kernel.monitors[0].edid_start[i];
+    return sums[0] == 0 && sums[1] == 0;
+}
+
 bool falls_back(Rig &rig, unsigned version = 2)
 {
     rig.connect(version);
-    const auto &modes = rig.kernel.modes[0];
-    return modes.reports == 1 && modes.edid_size == 0 && modes.resolution == Size{1366, 768} &&
+    const auto &monitor = rig.kernel.monitors[0];
+    return monitor.reports == 1 && monitor.edid_size == 0 && monitor.size == Size{1366, 768} &&
            rig.kernel.held == 0;
 }
 
@@ -35,9 +76,55 @@ TEST(display_modes, an_edid_of_up_to_256_blocks_is_passed_on)
     for (const std::size_t blocks : {1, 2, 256}) {
         auto &rig = with_edid(blocks);
         rig.connect();
-        EXPECT_EQ(rig.kernel.modes[0].edid_size, blocks * 128);
+        EXPECT_EQ(rig.kernel.monitors[0].edid_size, blocks * 128);
         EXPECT(rig.kernel.held == 0 && rig.kernel.log_lines == 0);
     }
+}
+
+TEST(display_modes, the_edids_preferred_timing_overrules_the_resolution)
+{
+    auto &rig = with_edid(1);
+    rig.connect();
+    EXPECT(rig.kernel.monitors[0].size == Size{1366, 768});
+
+    put_timing(rig, 54, {{800, 600}, {256, 28}, 4000});
+    rig.connect();
+    EXPECT(rig.kernel.monitors[0].size == Size{800, 600});
+}
+
+TEST(display_modes, a_clock_that_overflowed_at_4k_is_repaired_to_60_hz)
+{
+    auto &rig = with_edid(1);
+    put_timing(rig, 54, {{3840, 2160}, {1344, 75}, 69517 % 65536});
+    rig.connect();
+
+    const Timing repaired = reported_timing(rig, 54);
+    EXPECT(repaired.active == Size{3840, 2160} && checksums_hold(rig));
+    EXPECT_EQ((repaired.millihertz() + 5) / 10, 6000);
+}
+
+TEST(display_modes, a_slow_timing_in_a_cta_extension_is_repaired_too)
+{
+    auto &rig = with_edid(2);
+    rig.kernel.bytes[128] = 2;
+    rig.kernel.bytes[130] = 10;
+    rig.kernel.bytes[255] = 256 - 12;
+    put_timing(rig, 138, {{1920, 1080}, {280, 45}, 100});
+    put_timing(rig, 156, {{4095, 4095}, {4095, 4095}, 100});
+    rig.connect();
+
+    EXPECT(reported_timing(rig, 138).clock == 14850 && checksums_hold(rig));
+    EXPECT_EQ(reported_timing(rig, 156).millihertz() / 1000, 38);
+}
+
+TEST(display_modes, a_timing_of_24_hz_is_left_alone)
+{
+    auto &rig = with_edid(2);
+    put_timing(rig, 54, {{1920, 1080}, {830, 45}, 7417});
+    rig.connect();
+    EXPECT_EQ(
+        __builtin_memcmp(rig.kernel.monitors[0].edid_start.data(), rig.kernel.bytes.data(), 256),
+        0);
 }
 
 TEST(display_modes, an_edid_of_an_impossible_size_falls_back)
@@ -87,7 +174,7 @@ TEST(display_modes, get_edid_reveals_an_unnamed_version)
 {
     auto &newer = with_edid(1);
     newer.connect(0);
-    EXPECT(newer.counters().version == 2 && newer.kernel.modes[0].edid_size == 128);
+    EXPECT(newer.counters().version == 2 && newer.kernel.monitors[0].edid_size == 128);
 
     auto &older = with_edid(1);
     older.backend.refuse(Operation::get_edid, -95);
@@ -116,7 +203,7 @@ TEST(display_modes, a_new_resolution_is_reported_with_an_edid_that_is_newer_stil
     rig.settle();
 
     EXPECT_EQ(rig.backend.count(Operation::get_edid), 3 + 2);
-    EXPECT(rig.kernel.modes[0].reports == 2 && rig.kernel.modes[0].resolution == Size{8192, 8192});
+    EXPECT(rig.kernel.monitors[0].reports == 2 && rig.kernel.monitors[0].size == Size{8192, 8192});
 }
 
 TEST(display_modes, a_bad_resolution_leaves_the_old_one)

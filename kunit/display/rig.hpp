@@ -26,7 +26,8 @@ struct DisplayRig {
     {
         transom_display_disconnect(display);
         EXPECT_EQ(kernel.held, 0);
-        transom_display_connect(display, backend.restart(0).data(), version, backend_allocates);
+        EXPECT(!transom_display_set_be_alloc(display, backend_allocates ? "1" : nullptr));
+        transom_display_connect(display, backend.restart(0).data(), version);
         settle();
     }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 //
 // Whole conversations of the display. User space and the kernel do anything that they may. The
-// backend is either the tests' model, which objects to any request that would upset a real one, or
+// backend is either the tests' model, which objects to any request that a real one would refuse, or
 // one that answers as it likes and writes all over its pages.
 
 #include <string>
@@ -74,7 +74,10 @@ private:
         rig_.backend.refusals = {};
         const auto rings = rig_.backend.restart(0);
         const unsigned version = input_.below(3);
-        transom_display_connect(rig_.display, rings.data(), version, input_.one_in(4));
+        const std::string be_alloc =
+            input_.one_in(8) ? input_.ConsumeRandomLengthString(12) : input_.pick({"0", "0", "1"});
+        transom_display_set_be_alloc(rig_.display, be_alloc.c_str());
+        transom_display_connect(rig_.display, rings.data(), version);
     }
 
     void service()

@@ -74,7 +74,7 @@ EQUAL(SetConfig::operation, XENDISPL_OP_SET_CONFIG);
 EQUAL(PgFlip::operation, XENDISPL_OP_PG_FLIP);
 EQUAL(GetEdid::operation, XENDISPL_OP_GET_EDID);
 EQUAL(EventType::pg_flip, XENDISPL_EVT_PG_FLIP);
-EQUAL(DbufCreate::backend_allocates, XENDISPL_DBUF_FLG_REQ_ALLOC);
+EQUAL(DbufCreate::flag_req_alloc, XENDISPL_DBUF_FLG_REQ_ALLOC);
 EQUAL(edid_max_size, XENDISPL_EDID_MAX_SIZE);
 
 EQUAL(xen::RingLayout::req_prod, offsetof(xen_displif_sring, req_prod));

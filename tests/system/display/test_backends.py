@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""Backends that are older, odder or less willing than ours."""
+"""Backends that are older than ours, differ from it or misbehave."""
 
 import contextlib
 import json
@@ -55,16 +55,16 @@ def test_a_backend_with_all_of_displ_bes_habits(xen):
         display.shows(wide.picture[10:778, 100:1466])
         assert display.status()["refusals"] == 0
 
-        unwelcome = kms.buffer(*size, "RGB565", seed=4)
-        kms.show(unwelcome)
-        display.shows(unwelcome.picture)
+        unsupported = kms.buffer(*size, "RGB565", seed=4)
+        kms.show(unsupported)
+        display.shows(unsupported.picture)
         assert display.status()["timeouts"] == 0
         assert "detached while visible" not in backend_counters(display)
 
         display.backend.kill()
         with xen.dom0.start(display.backend.command):
             display.await_state("Connected", reconnects=1)
-            display.shows(unwelcome.picture)
+            display.shows(unsupported.picture)
 
             kms.off()
             display.write_node("0/resolution", "3840x2160")
@@ -147,3 +147,15 @@ def test_a_bad_versions_node_is_named(xen, versions, cause):
         assert cause in line
         xen.start_backend()
         display.ready()
+
+
+def test_a_bad_be_alloc_node_is_named(xen):
+    xen.start_backend()
+    with Vdispl(xen.guest, "320x240") as display, display.ready().open() as kms:
+        display.write_node("be-alloc", "yes")
+        xen.stop_backend()
+        xen.start_backend()
+        display.await_log('be-alloc is "yes": expected 0 or 1')
+        buffer = kms.buffer(320, 240, seed=1)
+        kms.show(buffer)
+        display.shows(buffer.picture)

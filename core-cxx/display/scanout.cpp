@@ -1,20 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "core-cxx/display/screen.hpp"
+#include "core-cxx/display/scanout.hpp"
 
 namespace transom::display {
 
-void Screen::init(Session &session, Surfaces &surfaces, unsigned connector)
+void Scanout::init(Session &session, DbufCache &dbufs, unsigned connector)
 {
     session_ = &session;
-    surfaces_ = &surfaces;
+    dbufs_ = &dbufs;
     connector_ = connector;
 }
 
-void Screen::set_mode(Size mode)
+void Scanout::set_mode(Size mode)
 {
     if (mode != mode_) {
-        surfaces_->forget(this);
-        only_one_fits_ = false;
+        dbufs_->forget(this);
+        canvas_only_ = false;
     }
     mode_ = mode;
     view_ = {};
@@ -23,39 +23,39 @@ void Screen::set_mode(Size mode)
     retry_at_ = xen::never;
 }
 
-void Screen::show(const transom_display_view *view, Milliseconds now)
+void Scanout::show(const transom_display_view *view, Milliseconds now)
 {
     if (mode_.empty())
         return;
     view_ = view ? *view : transom_display_view{};
-    frame_ = Frame::unrouted;
+    frame_ = Frame::needs_dbuf;
     frame_number_++;
-    route(now);
+    choose_dbuf(now);
 }
 
-void Screen::forget(const void *buffer)
+void Scanout::forget(const void *buffer)
 {
     if (view_.buffer == buffer)
         view_ = {};
 }
 
-transom_display_step Screen::step() const
+transom_display_step Scanout::step() const
 {
     // The backend may read the canvas until a flip has finished.
-    if (frame_ == Frame::undrawn && target_->ready() && !busy())
+    if (frame_ == Frame::needs_drawing && target_->ready() && !busy())
         return TRANSOM_DISPLAY_DRAW;
-    return session_->connected && has_work() && !waiting_is_futile_ ? TRANSOM_DISPLAY_WAIT
-                                                                    : TRANSOM_DISPLAY_DONE;
+    return session_->connected && has_work() && !wait_timed_out_ ? TRANSOM_DISPLAY_WAIT
+                                                                 : TRANSOM_DISPLAY_DONE;
 }
 
-bool Screen::has_work() const
+bool Scanout::has_work() const
 {
     if (busy() || must_switch_off())
         return true;
     return frame_ != Frame::none && frame_ != Frame::sent && retry_at_ == xen::never;
 }
 
-transom_display_canvas Screen::begin_draw()
+transom_display_canvas Scanout::begin_draw()
 {
     const bool holds_last_frame = target_->frame + 1 == frame_number_;
     frame_ = Frame::drawing;
@@ -63,9 +63,9 @@ transom_display_canvas Screen::begin_draw()
     return {target_->memory.address, target_->layout.pitch(), holds_last_frame};
 }
 
-void Screen::end_draw(bool drawn)
+void Scanout::end_draw(bool drawn)
 {
-    // Otherwise the canvas went with its backend, and the frame has been routed again.
+    // Otherwise the canvas went with its backend, and the frame needs a dbuf again.
     if (frame_ != Frame::drawing)
         return;
     if (drawn)
@@ -73,41 +73,41 @@ void Screen::end_draw(bool drawn)
     frame_ = drawn ? Frame::ready : Frame::sent;
 }
 
-void Screen::route(Milliseconds now)
+void Scanout::choose_dbuf(Milliseconds now)
 {
     if (target_ && !target_->usable())
-        frame_ = Frame::unrouted;
-    if (frame_ != Frame::unrouted || !session_->connected)
+        frame_ = Frame::needs_dbuf;
+    if (frame_ != Frame::needs_dbuf || !session_->connected)
         return;
 
-    Surface *direct = nullptr;
-    if (view_.buffer && !only_one_fits_) {
+    Dbuf *direct = nullptr;
+    if (view_.buffer && !canvas_only_) {
         if (const auto layout = layout_of(view_, mode_, session_->version >= 2))
-            direct = surfaces_->for_client(view_.buffer, *layout, last_client_);
+            direct = dbufs_->for_client(view_.buffer, *layout, last_client_);
     }
     target_.reset(direct);
     if (!direct)
-        return route_to_canvas(now);
+        return choose_canvas(now);
     frame_ = Frame::ready;
     retry_at_ = xen::never;
 }
 
-void Screen::route_to_canvas(Milliseconds now)
+void Scanout::choose_canvas(Milliseconds now)
 {
     if (retry_at_ != xen::never && now < retry_at_)
         return;
     retry_at_ = xen::never;
 
-    const auto canvas = surfaces_->for_canvas(this, mode_);
+    const auto canvas = dbufs_->for_canvas(this, mode_);
     if (canvas) {
         target_.reset(*canvas);
-        frame_ = Frame::undrawn;
-    } else if (canvas.error() == Errno::enospc && (shown_ || arriving_)) {
-        // Two frames of this size do not fit the budget. A moment of black beats a frozen screen.
-        needs_its_own_grants_ = only_one_fits_ = true;
+        frame_ = Frame::needs_drawing;
+    } else if (canvas.error() == Errno::enospc && (shown_ || pending_)) {
+        // Two frames of this size do not fit the budget. Switch off, to free the one shown.
+        must_release_shown_ = canvas_only_ = true;
     } else if (canvas.error() != Errno::eagain) {
         retry_at_ = now + canvas_retry_interval;
-        // A refusal by the backend has had its line.
+        // A refusal by the backend is logged already.
         if (!shortage_logged_ && canvas.error() != Errno::eio)
             session_->log("connector %u: no %s for a %ux%u frame; retrying", connector_,
                           canvas.error() == Errno::enospc ? "grants" : "memory", mode_.width,
@@ -116,13 +116,13 @@ void Screen::route_to_canvas(Milliseconds now)
     }
 }
 
-void Screen::advance(Channel &channel, Milliseconds now)
+void Scanout::advance(Channel &channel, Milliseconds now)
 {
     if (now >= event_deadline_) {
         if (session_->lost_flip_events++ == 0)
             session_->log("connector %u: no event followed PG_FLIP within %u ms", connector_,
-                          static_cast<unsigned>(flip_event_limit));
-        settle();
+                          static_cast<unsigned>(flip_event_timeout));
+        complete_request();
     }
     if (busy())
         return;
@@ -133,7 +133,7 @@ void Screen::advance(Channel &channel, Milliseconds now)
         send_frame(channel, now);
 }
 
-void Screen::send_frame(Channel &channel, Milliseconds now)
+void Scanout::send_frame(Channel &channel, Milliseconds now)
 {
     const Layout &layout = target_->layout;
     const bool flip =
@@ -146,66 +146,66 @@ void Screen::send_frame(Channel &channel, Milliseconds now)
     if (!channel.send(request, nullptr, now))
         return;
     frame_ = Frame::sent;
-    arriving_.reset(target_.get());
+    pending_.reset(target_.get());
     awaits_reply_ = true;
     awaits_event_ = flip;
 }
 
-void Screen::take_reply(const Displif::Response &response, Milliseconds now)
+void Scanout::take_reply(const Displif::Response &response, Milliseconds now)
 {
-    const Errno error = session_->verdict(response);
+    const Errno error = session_->check_status(response);
     awaits_reply_ = false;
-    waiting_is_futile_ = false;
+    wait_timed_out_ = false;
 
-    if (error != Errno::ok && arriving_) {
-        // A client's buffer gets a second chance as a composed frame. A canvas has none.
-        if (!arriving_->is_canvas())
-            surfaces_->refused(*arriving_.get(), error);
+    if (error != Errno::ok && pending_) {
+        // A client's buffer is sent again as a composed frame. A canvas has no fallback.
+        if (!pending_->is_canvas())
+            dbufs_->refused(*pending_.get(), error);
         // After a failed SET_CONFIG a backend may show nothing at all.
-        arriving_.reset(response.operation == Operation::pg_flip ? shown_.get() : nullptr);
-        settle();
+        pending_.reset(response.operation == Operation::pg_flip ? shown_.get() : nullptr);
+        complete_request();
     } else if (awaits_event_) {
-        event_deadline_ = now + flip_event_limit;
+        event_deadline_ = now + flip_event_timeout;
     } else {
-        settle();
+        complete_request();
     }
 }
 
-bool Screen::take_event(const Displif::Event &event)
+bool Scanout::take_event(const Displif::Event &event)
 {
     if (!awaits_event_ || event.type != EventType::pg_flip ||
-        event.fb_cookie != arriving_->fb_cookie())
+        event.fb_cookie != pending_->fb_cookie())
         return false;
     awaits_event_ = false;
     if (!awaits_reply_)
-        settle();
+        complete_request();
     return true;
 }
 
-void Screen::settle()
+void Scanout::complete_request()
 {
-    shown_.reset(arriving_.get());
-    arriving_.reset();
+    shown_.reset(pending_.get());
+    pending_.reset();
     awaits_reply_ = awaits_event_ = false;
     event_deadline_ = xen::never;
-    needs_its_own_grants_ = false;
+    must_release_shown_ = false;
     if (shown_)
         shortage_logged_ = false;
 }
 
-void Screen::disconnect()
+void Scanout::disconnect()
 {
-    arriving_.reset();
-    settle();
+    pending_.reset();
+    complete_request();
     target_.reset();
     last_client_ = nullptr;
     retry_at_ = xen::never;
-    waiting_is_futile_ = false;
+    wait_timed_out_ = false;
     if (frame_ != Frame::none)
-        frame_ = Frame::unrouted;
+        frame_ = Frame::needs_dbuf;
 }
 
-Milliseconds Screen::deadline() const
+Milliseconds Scanout::deadline() const
 {
     return xen::earlier(event_deadline_, retry_at_);
 }

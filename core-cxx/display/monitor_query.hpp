@@ -1,15 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include <span>
-
-#include "core-cxx/display/layout.hpp"
+#include "core-cxx/display/edid.hpp"
 #include "core-cxx/display/session.hpp"
 
 namespace transom::display {
 
-// Finds out what one connector's modes come from: its `resolution` node, and its EDID if any.
-class ModeQuery {
+// Finds out what monitor a connector has, from its `resolution` node and XENDISPL_OP_GET_EDID.
+class MonitorQuery {
 public:
     void init(Session &session, unsigned connector);
 
@@ -21,7 +19,8 @@ public:
     void disconnect();
 
 private:
-    void report(std::span<const std::uint8_t> edid = {});
+    Edid edid_in(const Displif::Response &response);
+    void report(Edid edid = {});
     void release();
 
     Session *session_ = nullptr;
@@ -29,7 +28,8 @@ private:
     Size resolution_;
     // Held for as long as GET_EDID is in flight.
     Memory memory_{};
-    bool wanted_ = true;
+    // The backend has not been asked since it connected, or since `resolution` was written.
+    bool stale_ = true;
 };
 
 } // namespace transom::display
