@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
 /*
+ * The state of one camera. Calls go one way: from driver.c to store.c, video.c,
+ * controls.c and queue.c, and from those to pages.c and wait.c.
+ *
  * Locks, outermost first: ioctl_lock, the control handler's, the link's. The
  * link's lock guards the core, and whatever the core's hooks touch.
  */
@@ -12,6 +15,7 @@
 
 #include "core-cxx/camera/camera.h"
 #include "xen-common/link.h"
+#include "xen-common/store.h"
 
 /* The pages behind one of the backend's buffers. */
 struct xen_camera_slot {
@@ -34,7 +38,7 @@ struct xen_camera {
 	struct v4l2_device v4l2;
 	struct video_device video;
 	struct vb2_queue queue;
-	/* Serialises ioctls, and with them the core's errands. */
+	/* Serialises ioctls, of which the core takes one at a time. */
 	struct mutex ioctl_lock;
 	/* Tells V4L2 what the core has learnt, which the link's worker may not lock. */
 	struct delayed_work publish;
@@ -46,32 +50,12 @@ struct xen_camera {
 	s32 announced[TRANSOM_CAMERA_CONTROLS];
 
 	struct dentry *debugfs;
-	char *unique_id;
+	char unique_id[TRANSOM_XEN_UNIQUE_ID_SIZE];
 };
 
 static inline struct xen_camera *host_to_camera(struct transom_camera_host *host)
 {
 	return container_of(host, struct xen_camera, host);
 }
-
-/* driver.c. Both see the core's errand through, and drop the link's lock while they wait. */
-int xen_camera_await(struct xen_camera *camera);
-void xen_camera_await_stop(struct xen_camera *camera);
-
-/* store.c */
-int xen_camera_read_store(struct xen_camera *camera);
-
-/* video.c */
-int xen_camera_register_video(struct xen_camera *camera);
-
-/* controls.c */
-int xen_camera_publish_controls(struct xen_camera *camera);
-
-/* queue.c */
-int xen_camera_init_queue(struct xen_camera *camera);
-
-/* pages.c */
-void xen_camera_init_pages(struct xen_camera *camera);
-bool xen_camera_can_share(const void *start, size_t size);
 
 #endif

@@ -4,6 +4,8 @@
 #include <media/v4l2-event.h>
 
 #include "media-xen-camera/camera.h"
+#include "media-xen-camera/controls.h"
+#include "media-xen-camera/wait.h"
 
 #define ACCESS_FLAGS \
 	(V4L2_CTRL_FLAG_READ_ONLY | V4L2_CTRL_FLAG_WRITE_ONLY | V4L2_CTRL_FLAG_VOLATILE | \
@@ -14,7 +16,7 @@ static struct xen_camera *control_to_camera(struct v4l2_ctrl *control)
 	return container_of(control->handler, struct xen_camera, handler);
 }
 
-static int camera_g_volatile_ctrl(struct v4l2_ctrl *control)
+static int xen_camera_g_volatile_ctrl(struct v4l2_ctrl *control)
 {
 	struct xen_camera *camera = control_to_camera(control);
 	unsigned int index = (uintptr_t)control->priv;
@@ -23,13 +25,13 @@ static int camera_g_volatile_ctrl(struct v4l2_ctrl *control)
 
 	guard(mutex)(&camera->link.lock);
 	transom_camera_read_control(camera->core, index);
-	ret = xen_camera_await(camera);
+	ret = xen_camera_wait(camera);
 	if (!ret && transom_camera_control_at(camera->core, index, &now))
 		control->val = now.value;
 	return ret;
 }
 
-static int camera_s_ctrl(struct v4l2_ctrl *control)
+static int xen_camera_s_ctrl(struct v4l2_ctrl *control)
 {
 	struct xen_camera *camera = control_to_camera(control);
 
@@ -38,22 +40,22 @@ static int camera_s_ctrl(struct v4l2_ctrl *control)
 
 	guard(mutex)(&camera->link.lock);
 	transom_camera_write_control(camera->core, (uintptr_t)control->priv, control->val);
-	return xen_camera_await(camera);
+	return xen_camera_wait(camera);
 }
 
 static const struct v4l2_ctrl_ops control_ops = {
-	.g_volatile_ctrl = camera_g_volatile_ctrl,
-	.s_ctrl = camera_s_ctrl,
+	.g_volatile_ctrl = xen_camera_g_volatile_ctrl,
+	.s_ctrl = xen_camera_s_ctrl,
 };
 
-static bool describe(struct xen_camera *camera, unsigned int index,
-		     struct transom_camera_control *description)
+static bool xen_camera_get_control(struct xen_camera *camera, unsigned int index,
+				   struct transom_camera_control *description)
 {
 	guard(mutex)(&camera->link.lock);
 	return transom_camera_control_at(camera->core, index, description);
 }
 
-static u32 access_flags(const struct transom_camera_control *description)
+static u32 xen_camera_ctrl_flags(const struct transom_camera_control *description)
 {
 	u32 flags = (description->write_only ? V4L2_CTRL_FLAG_WRITE_ONLY : 0) |
 		    (description->is_volatile ? V4L2_CTRL_FLAG_VOLATILE : 0);
@@ -65,7 +67,8 @@ static u32 access_flags(const struct transom_camera_control *description)
 }
 
 /* V4L2 keeps no value for a volatile control, so it sees no change to announce. */
-static void announce(struct xen_camera *camera, const struct v4l2_ctrl *control, s32 value)
+static void xen_camera_queue_ctrl_event(struct xen_camera *camera, const struct v4l2_ctrl *control,
+					s32 value)
 {
 	struct v4l2_event event = {
 		.type = V4L2_EVENT_CTRL,
@@ -86,7 +89,7 @@ static void announce(struct xen_camera *camera, const struct v4l2_ctrl *control,
 		v4l2_event_queue(&camera->video, &event);
 }
 
-static int follow_host(struct xen_camera *camera, unsigned int index)
+static int xen_camera_update_control(struct xen_camera *camera, unsigned int index)
 {
 	struct v4l2_ctrl *control = camera->controls[index];
 	struct transom_camera_control now;
@@ -94,8 +97,8 @@ static int follow_host(struct xen_camera *camera, unsigned int index)
 
 	/* Only under the handler's lock can no newer value from user space get in between. */
 	guard(mutex)(camera->handler.lock);
-	describe(camera, index, &now);
-	control->flags = (control->flags & ~ACCESS_FLAGS) | access_flags(&now);
+	xen_camera_get_control(camera, index, &now);
+	control->flags = (control->flags & ~ACCESS_FLAGS) | xen_camera_ctrl_flags(&now);
 
 	camera->following_host = true;
 	ret = __v4l2_ctrl_modify_range(control, now.minimum, now.maximum, now.step,
@@ -105,7 +108,7 @@ static int follow_host(struct xen_camera *camera, unsigned int index)
 	camera->following_host = false;
 
 	if (now.is_volatile && now.value != camera->announced[index])
-		announce(camera, control, now.value);
+		xen_camera_queue_ctrl_event(camera, control, now.value);
 	camera->announced[index] = now.value;
 	return ret;
 }
@@ -119,7 +122,7 @@ int xen_camera_publish_controls(struct xen_camera *camera)
 	/* After one failed allocation the handler would refuse every later control. */
 	camera->handler.error = 0;
 	for (i = 0; i < TRANSOM_CAMERA_CONTROLS && !ret; i++) {
-		if (!describe(camera, i, &first))
+		if (!xen_camera_get_control(camera, i, &first))
 			continue;
 
 		if (!camera->controls[i]) {
@@ -135,7 +138,9 @@ int xen_camera_publish_controls(struct xen_camera *camera)
 			camera->controls[i] = v4l2_ctrl_new_custom(&camera->handler, &config,
 								   (void *)(uintptr_t)i);
 		}
-		ret = camera->controls[i] ? follow_host(camera, i) : camera->handler.error;
+		if (!camera->controls[i])
+			return camera->handler.error;
+		ret = xen_camera_update_control(camera, i);
 	}
 	return ret;
 }

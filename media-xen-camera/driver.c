@@ -7,22 +7,27 @@
 #include <linux/slab.h>
 
 #include "media-xen-camera/camera.h"
+#include "media-xen-camera/controls.h"
+#include "media-xen-camera/pages.h"
+#include "media-xen-camera/queue.h"
+#include "media-xen-camera/store.h"
+#include "media-xen-camera/video.h"
 
 #define PUBLISH_RETRY_MS 1000
 
 static unsigned int patience_ms = 30000;
 
-static int set_patience(const char *text, const struct kernel_param *parameter)
+static int xen_camera_set_timeout(const char *text, const struct kernel_param *parameter)
 {
 	return param_set_uint_minmax(text, parameter, 1000, 3600000);
 }
 
-static const struct kernel_param_ops patience_ops = {
-	.set = set_patience,
+static const struct kernel_param_ops timeout_ops = {
+	.set = xen_camera_set_timeout,
 	.get = param_get_uint,
 };
 
-module_param_cb(patience_ms, &patience_ops, &patience_ms, 0644);
+module_param_cb(patience_ms, &timeout_ops, &patience_ms, 0644);
 MODULE_PARM_DESC(patience_ms,
 		 "How long a program waits for a backend (1000 to 3600000; default 30000)");
 
@@ -37,67 +42,33 @@ static struct xen_camera *link_to_camera(struct transom_xen_link *link)
 	return container_of(link, struct xen_camera, link);
 }
 
-static void camera_connect(struct transom_xen_link *link, const struct transom_xen_rings *rings)
+static void xen_camera_connect(struct transom_xen_link *link, const struct transom_xen_rings *rings)
 {
 	transom_camera_connect(link_to_camera(link)->core, rings, link->version);
 }
 
-static void camera_disconnect(struct transom_xen_link *link)
+static void xen_camera_disconnect(struct transom_xen_link *link)
 {
 	transom_camera_disconnect(link_to_camera(link)->core);
 }
 
-static struct transom_xen_outcome camera_service(struct transom_xen_link *link, u64 now)
+static struct transom_xen_outcome xen_camera_service(struct transom_xen_link *link, u64 now)
 {
 	struct xen_camera *camera = link_to_camera(link);
 
-	camera->host.patience_ms = READ_ONCE(patience_ms);
+	camera->host.wait_timeout_ms = READ_ONCE(patience_ms);
 	camera->host.unpadded = READ_ONCE(unpadded);
-	/* The same clock as @now, fine enough for a frame's timestamp. */
-	return transom_camera_service(camera->core, ktime_get_ns());
+	return transom_camera_service(camera->core, now, ktime_get_ns());
 }
 
 static const struct transom_xen_protocol protocol = {
 	.version = TRANSOM_CAMERA_VERSION,
-	.connect = camera_connect,
-	.disconnect = camera_disconnect,
-	.service = camera_service,
+	.connect = xen_camera_connect,
+	.disconnect = xen_camera_disconnect,
+	.service = xen_camera_service,
 };
 
-static int await(struct xen_camera *camera, unsigned int task_state)
-{
-	struct transom_xen_link *link = &camera->link;
-	DEFINE_WAIT(wait);
-	int ret;
-
-	transom_xen_link_kick(link);
-	while ((ret = transom_camera_result(camera->core)) == -EAGAIN) {
-		if (camera->gone || signal_pending_state(task_state, current)) {
-			transom_camera_abandon(camera->core);
-			transom_xen_link_kick(link);
-			return camera->gone ? -ENODEV : -EINTR;
-		}
-		prepare_to_wait(&link->changed, &wait, task_state);
-		mutex_unlock(&link->lock);
-		schedule();
-		finish_wait(&link->changed, &wait);
-		mutex_lock(&link->lock);
-	}
-	return ret;
-}
-
-int xen_camera_await(struct xen_camera *camera)
-{
-	return await(camera, TASK_KILLABLE);
-}
-
-/* Not even a fatal signal may hand buffers back while the backend still writes to them. */
-void xen_camera_await_stop(struct xen_camera *camera)
-{
-	await(camera, TASK_UNINTERRUPTIBLE);
-}
-
-static void publish_work(struct work_struct *work)
+static void xen_camera_publish_work(struct work_struct *work)
 {
 	struct xen_camera *camera = container_of(work, struct xen_camera, publish.work);
 	int ret;
@@ -113,16 +84,17 @@ static void publish_work(struct work_struct *work)
 	if (!ret)
 		return;
 
-	dev_err_ratelimited(camera->v4l2.dev, "cannot set up the video device: %pe\n", ERR_PTR(ret));
+	dev_err_ratelimited(camera->v4l2.dev, "cannot set up the video device: %pe\n",
+			    ERR_PTR(ret));
 	schedule_delayed_work(&camera->publish, msecs_to_jiffies(PUBLISH_RETRY_MS));
 }
 
-static void core_changed(struct transom_camera_host *host)
+static void xen_camera_core_changed(struct transom_camera_host *host)
 {
 	schedule_delayed_work(&host_to_camera(host)->publish, 0);
 }
 
-static int stats_show(struct seq_file *m, void *unused)
+static int xen_camera_stats_show(struct seq_file *m, void *unused)
 {
 	struct xen_camera *camera = m->private;
 	struct transom_camera_counters counters;
@@ -138,7 +110,7 @@ static int stats_show(struct seq_file *m, void *unused)
 	seq_printf(m, "bytes-copied: %llu\n", counters.bytes_copied);
 	return 0;
 }
-DEFINE_SHOW_ATTRIBUTE(stats);
+DEFINE_SHOW_ATTRIBUTE(xen_camera_stats);
 
 static ssize_t unique_id_show(struct device *dev, struct device_attribute *attribute, char *text)
 {
@@ -149,24 +121,23 @@ static DEVICE_ATTR_RO(unique_id);
 static struct attribute *camera_attrs[] = { &dev_attr_unique_id.attr, NULL };
 ATTRIBUTE_GROUPS(camera);
 
-static void camera_release(struct v4l2_device *v4l2)
+static void xen_camera_release(struct v4l2_device *v4l2)
 {
 	struct xen_camera *camera = container_of(v4l2, struct xen_camera, v4l2);
 
 	v4l2_ctrl_handler_free(&camera->handler);
-	kfree(camera->unique_id);
 	kvfree(camera->core);
 	kfree(camera);
 }
 
-static void camera_put(void *v4l2)
+static void xen_camera_put(void *v4l2)
 {
 	v4l2_device_unregister(v4l2);
 	v4l2_device_put(v4l2);
 }
 
 /* The camera lives until the device is unbound and its last file is closed. */
-static struct xen_camera *camera_create(struct xenbus_device *xdev)
+static struct xen_camera *xen_camera_create(struct xenbus_device *xdev)
 {
 	struct xen_camera *camera = kzalloc(sizeof(*camera), GFP_KERNEL);
 	int ret;
@@ -182,14 +153,14 @@ static struct xen_camera *camera_create(struct xenbus_device *xdev)
 		return ERR_PTR(ret);
 	}
 
-	camera->v4l2.release = camera_release;
-	ret = devm_add_action_or_reset(&xdev->dev, camera_put, &camera->v4l2);
+	camera->v4l2.release = xen_camera_release;
+	ret = devm_add_action_or_reset(&xdev->dev, xen_camera_put, &camera->v4l2);
 	return ret ? ERR_PTR(ret) : camera;
 }
 
-static int camera_probe(struct xenbus_device *xdev, const struct xenbus_device_id *id)
+static int xen_camera_probe(struct xenbus_device *xdev, const struct xenbus_device_id *id)
 {
-	struct xen_camera *camera = camera_create(xdev);
+	struct xen_camera *camera = xen_camera_create(xdev);
 	void *memory;
 	int ret;
 
@@ -201,9 +172,9 @@ static int camera_probe(struct xenbus_device *xdev, const struct xenbus_device_i
 		return -ENOMEM;
 
 	camera->core = transom_camera_init(memory, &camera->link.host, &camera->host);
-	camera->host.changed = core_changed;
+	camera->host.changed = xen_camera_core_changed;
 	mutex_init(&camera->ioctl_lock);
-	INIT_DELAYED_WORK(&camera->publish, publish_work);
+	INIT_DELAYED_WORK(&camera->publish, xen_camera_publish_work);
 	xen_camera_init_pages(camera);
 
 	ret = v4l2_ctrl_handler_init(&camera->handler, TRANSOM_CAMERA_CONTROLS);
@@ -215,11 +186,11 @@ static int camera_probe(struct xenbus_device *xdev, const struct xenbus_device_i
 		return ret;
 
 	camera->debugfs = debugfs_create_file(dev_name(&xdev->dev), 0400, debugfs_root, camera,
-					      &stats_fops);
+					      &xen_camera_stats_fops);
 	return 0;
 }
 
-static void camera_remove(struct xenbus_device *xdev)
+static void xen_camera_remove(struct xenbus_device *xdev)
 {
 	struct xen_camera *camera = link_to_camera(dev_get_drvdata(&xdev->dev));
 
@@ -238,12 +209,12 @@ static const struct xenbus_device_id camera_ids[] = { { "vcamera" }, { "" } };
 static struct xenbus_driver camera_driver = {
 	.name = KBUILD_MODNAME,
 	.ids = camera_ids,
-	.probe = camera_probe,
-	.remove = camera_remove,
+	.probe = xen_camera_probe,
+	.remove = xen_camera_remove,
 	.driver.dev_groups = camera_groups,
 };
 
-static int __init camera_init(void)
+static int __init xen_camera_init(void)
 {
 	int ret;
 
@@ -253,14 +224,14 @@ static int __init camera_init(void)
 		debugfs_remove(debugfs_root);
 	return ret;
 }
-module_init(camera_init);
+module_init(xen_camera_init);
 
-static void __exit camera_exit(void)
+static void __exit xen_camera_exit(void)
 {
 	xenbus_unregister_driver(&camera_driver);
 	debugfs_remove(debugfs_root);
 }
-module_exit(camera_exit);
+module_exit(xen_camera_exit);
 
 MODULE_DESCRIPTION("Transom: Xen paravirtual camera");
 MODULE_LICENSE("Dual MIT/GPL");

@@ -6,9 +6,10 @@
 #include <linux/vmalloc.h>
 
 #include "media-xen-camera/camera.h"
+#include "media-xen-camera/pages.h"
 #include "xen-common/buffer.h"
 
-static struct page *page_at(const void *address)
+static struct page *xen_camera_page_at(const void *address)
 {
 	if (is_vmalloc_addr(address))
 		return vmalloc_to_page(address);
@@ -22,7 +23,7 @@ bool xen_camera_can_share(const void *start, size_t size)
 
 	for (address = PTR_ALIGN_DOWN(start, PAGE_SIZE); address < start + size;
 	     address += PAGE_SIZE) {
-		struct page *page = page_at(address);
+		struct page *page = xen_camera_page_at(address);
 
 		if (!page || !pfn_valid(page_to_pfn(page)) || !page_count(page))
 			return false;
@@ -30,10 +31,11 @@ bool xen_camera_can_share(const void *start, size_t size)
 	return true;
 }
 
-static int gather(struct xen_camera_slot *slot, const struct transom_camera_pages *plan)
+static int xen_camera_gather_pages(struct xen_camera_slot *slot,
+				   const struct transom_camera_pages *plan)
 {
 	size_t i, count = DIV_ROUND_UP(plan->size, PAGE_SIZE);
-	const struct transom_camera_stretch *own;
+	const struct transom_camera_page_range *own;
 
 	slot->pages = kvcalloc(count, sizeof(*slot->pages), GFP_KERNEL);
 	if (!slot->pages)
@@ -42,8 +44,10 @@ static int gather(struct xen_camera_slot *slot, const struct transom_camera_page
 
 	for (own = plan->own; own < plan->own + ARRAY_SIZE(plan->own); own++) {
 		for (i = 0; i < own->count; i++) {
-			slot->pages[own->first + i] = page_at(own->memory + i * PAGE_SIZE);
-			get_page(slot->pages[own->first + i]);
+			struct page *page = xen_camera_page_at(own->memory + i * PAGE_SIZE);
+
+			get_page(page);
+			slot->pages[own->first + i] = page;
 		}
 	}
 	for (i = 0; i < count; i++) {
@@ -57,7 +61,7 @@ static int gather(struct xen_camera_slot *slot, const struct transom_camera_page
 	return slot->view ? 0 : -ENOMEM;
 }
 
-static void release_slot(struct transom_camera_host *host, unsigned int index)
+static void xen_camera_release_slot(struct transom_camera_host *host, unsigned int index)
 {
 	struct xen_camera *camera = host_to_camera(host);
 	struct xen_camera_slot *slot = &camera->slots[index];
@@ -73,8 +77,9 @@ static void release_slot(struct transom_camera_host *host, unsigned int index)
 	memset(slot, 0, sizeof(*slot));
 }
 
-static struct transom_xen_buffer *grant(struct xen_camera *camera, struct xen_camera_slot *slot,
-					const struct transom_camera_pages *plan)
+static struct transom_xen_buffer *xen_camera_grant_slot(struct xen_camera *camera,
+							struct xen_camera_slot *slot,
+							const struct transom_camera_pages *plan)
 {
 	int ret;
 
@@ -83,21 +88,22 @@ static struct transom_xen_buffer *grant(struct xen_camera *camera, struct xen_ca
 	if (plan->from_backend)
 		return transom_xen_buffer_request(&camera->link, plan->size);
 
-	ret = gather(slot, plan);
+	ret = xen_camera_gather_pages(slot, plan);
 	if (ret)
 		return ERR_PTR(ret);
 	return transom_xen_buffer_share(&camera->link, slot->pages, 0, plan->size,
 					TRANSOM_XEN_ESSENTIAL);
 }
 
-static int share_slot(struct transom_camera_host *host, unsigned int index,
-		      const struct transom_camera_pages *plan, u32 *directory)
+static int xen_camera_share_slot(struct transom_camera_host *host, unsigned int index,
+				 const struct transom_camera_pages *plan, u32 *directory)
 {
 	struct xen_camera *camera = host_to_camera(host);
-	struct transom_xen_buffer *shared = grant(camera, &camera->slots[index], plan);
+	struct transom_xen_buffer *shared = xen_camera_grant_slot(camera, &camera->slots[index],
+								  plan);
 
 	if (IS_ERR(shared)) {
-		release_slot(host, index);
+		xen_camera_release_slot(host, index);
 		return PTR_ERR(shared);
 	}
 	camera->slots[index].shared = shared;
@@ -105,7 +111,7 @@ static int share_slot(struct transom_camera_host *host, unsigned int index,
 	return 0;
 }
 
-static int map_slot(struct transom_camera_host *host, unsigned int index, void **view)
+static int xen_camera_map_slot(struct transom_camera_host *host, unsigned int index, void **view)
 {
 	struct xen_camera *camera = host_to_camera(host);
 	struct xen_camera_slot *slot = &camera->slots[index];
@@ -115,7 +121,7 @@ static int map_slot(struct transom_camera_host *host, unsigned int index, void *
 	return ret;
 }
 
-static void unmap_slot(struct transom_camera_host *host, unsigned int index)
+static void xen_camera_unmap_slot(struct transom_camera_host *host, unsigned int index)
 {
 	transom_xen_buffer_unmap(host_to_camera(host)->slots[index].shared);
 }
@@ -123,8 +129,8 @@ static void unmap_slot(struct transom_camera_host *host, unsigned int index)
 void xen_camera_init_pages(struct xen_camera *camera)
 {
 	camera->host.page_size = PAGE_SIZE;
-	camera->host.share = share_slot;
-	camera->host.map = map_slot;
-	camera->host.unmap = unmap_slot;
-	camera->host.release = release_slot;
+	camera->host.share = xen_camera_share_slot;
+	camera->host.map = xen_camera_map_slot;
+	camera->host.unmap = xen_camera_unmap_slot;
+	camera->host.release = xen_camera_release_slot;
 }

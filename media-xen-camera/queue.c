@@ -5,7 +5,13 @@
 
 #include "media-xen-camera/camera.h"
 #include "media-xen-camera/compat.h"
+#include "media-xen-camera/pages.h"
+#include "media-xen-camera/queue.h"
+#include "media-xen-camera/wait.h"
 #include "xen-common/buffer.h"
+
+#define CREATE_TRACE_POINTS
+#include "media-xen-camera/trace.h"
 
 static_assert(VB2_MAX_FRAME <= TRANSOM_CAMERA_MAX_BUFFERS);
 
@@ -15,13 +21,14 @@ struct xen_camera_buffer {
 	struct transom_camera_memory memory;
 };
 
-static struct transom_camera_memory *memory_of(struct vb2_buffer *vb)
+static struct transom_camera_memory *xen_camera_buffer_memory(struct vb2_buffer *vb)
 {
 	return &container_of(vb, struct xen_camera_buffer, base.vb2_buf)->memory;
 }
 
-static int camera_queue_setup(struct vb2_queue *queue, unsigned int *buffers, unsigned int *planes,
-			      unsigned int sizes[], struct device *allocators[])
+static int xen_camera_queue_setup(struct vb2_queue *queue, unsigned int *buffers,
+				  unsigned int *planes, unsigned int sizes[],
+				  struct device *allocators[])
 {
 	struct xen_camera *camera = vb2_get_drv_priv(queue);
 	unsigned int size;
@@ -42,9 +49,9 @@ static int camera_queue_setup(struct vb2_queue *queue, unsigned int *buffers, un
 	return 0;
 }
 
-static int camera_buf_init(struct vb2_buffer *vb)
+static int xen_camera_buf_init(struct vb2_buffer *vb)
 {
-	struct transom_camera_memory *memory = memory_of(vb);
+	struct transom_camera_memory *memory = xen_camera_buffer_memory(vb);
 
 	memory->start = vb2_plane_vaddr(vb, 0);
 	if (!memory->start)
@@ -57,15 +64,16 @@ static int camera_buf_init(struct vb2_buffer *vb)
 	return 0;
 }
 
-static int camera_buf_prepare(struct vb2_buffer *vb)
+static int xen_camera_buf_prepare(struct vb2_buffer *vb)
 {
 	struct xen_camera *camera = vb2_get_drv_priv(vb->vb2_queue);
+	size_t size = xen_camera_buffer_memory(vb)->size;
 
 	guard(mutex)(&camera->link.lock);
-	return memory_of(vb)->size < transom_camera_current(camera->core).size ? -EINVAL : 0;
+	return size < transom_camera_current(camera->core).size ? -EINVAL : 0;
 }
 
-static void camera_buf_cleanup(struct vb2_buffer *vb)
+static void xen_camera_buf_cleanup(struct vb2_buffer *vb)
 {
 	struct xen_camera *camera = vb2_get_drv_priv(vb->vb2_queue);
 
@@ -74,7 +82,7 @@ static void camera_buf_cleanup(struct vb2_buffer *vb)
 	transom_xen_link_kick(&camera->link);
 }
 
-static void camera_buf_queue(struct vb2_buffer *vb)
+static void xen_camera_buf_queue(struct vb2_buffer *vb)
 {
 	struct xen_camera *camera = vb2_get_drv_priv(vb->vb2_queue);
 
@@ -82,11 +90,12 @@ static void camera_buf_queue(struct vb2_buffer *vb)
 
 	guard(mutex)(&camera->link.lock);
 	camera->queued[vb->index] = vb;
-	transom_camera_queue(camera->core, vb->index, memory_of(vb));
+	transom_camera_queue(camera->core, vb->index, xen_camera_buffer_memory(vb));
 	transom_xen_link_kick(&camera->link);
 }
 
-static void deliver(struct transom_camera_host *host, const struct transom_camera_frame *frame)
+static void xen_camera_deliver_frame(struct transom_camera_host *host,
+				     const struct transom_camera_frame *frame)
 {
 	struct xen_camera *camera = host_to_camera(host);
 	struct vb2_buffer *vb = camera->queued[frame->buffer];
@@ -95,20 +104,21 @@ static void deliver(struct transom_camera_host *host, const struct transom_camer
 	to_vb2_v4l2_buffer(vb)->sequence = frame->sequence;
 	vb->timestamp = frame->time_ns;
 	vb2_set_plane_payload(vb, 0, frame->bytes);
+	trace_xen_camera_frame(camera->video.minor, frame);
 	vb2_buffer_done(vb, frame->bytes ? VB2_BUF_STATE_DONE : VB2_BUF_STATE_ERROR);
 }
 
-static void give_up(struct transom_camera_host *host)
+static void xen_camera_queue_error(struct transom_camera_host *host)
 {
 	vb2_queue_error(&host_to_camera(host)->queue);
 }
 
-static void stop(struct xen_camera *camera, enum vb2_buffer_state state)
+static void xen_camera_stop_stream(struct xen_camera *camera, enum vb2_buffer_state state)
 {
 	unsigned int i;
 
 	transom_camera_stop(camera->core);
-	xen_camera_await_stop(camera);
+	xen_camera_wait_for_stop(camera);
 	for (i = 0; i < ARRAY_SIZE(camera->queued); i++) {
 		if (camera->queued[i])
 			vb2_buffer_done(camera->queued[i], state);
@@ -116,35 +126,35 @@ static void stop(struct xen_camera *camera, enum vb2_buffer_state state)
 	}
 }
 
-static int camera_start_streaming(struct vb2_queue *queue, unsigned int count)
+static int xen_camera_start_streaming(struct vb2_queue *queue, unsigned int count)
 {
 	struct xen_camera *camera = vb2_get_drv_priv(queue);
 	int ret;
 
 	guard(mutex)(&camera->link.lock);
 	transom_camera_start(camera->core);
-	ret = xen_camera_await(camera);
+	ret = xen_camera_wait(camera);
 	if (ret)
-		stop(camera, VB2_BUF_STATE_QUEUED);
+		xen_camera_stop_stream(camera, VB2_BUF_STATE_QUEUED);
 	return ret;
 }
 
-static void camera_stop_streaming(struct vb2_queue *queue)
+static void xen_camera_stop_streaming(struct vb2_queue *queue)
 {
 	struct xen_camera *camera = vb2_get_drv_priv(queue);
 
 	guard(mutex)(&camera->link.lock);
-	stop(camera, VB2_BUF_STATE_ERROR);
+	xen_camera_stop_stream(camera, VB2_BUF_STATE_ERROR);
 }
 
 static const struct vb2_ops queue_ops = {
-	.queue_setup = camera_queue_setup,
-	.buf_init = camera_buf_init,
-	.buf_prepare = camera_buf_prepare,
-	.buf_cleanup = camera_buf_cleanup,
-	.buf_queue = camera_buf_queue,
-	.start_streaming = camera_start_streaming,
-	.stop_streaming = camera_stop_streaming,
+	.queue_setup = xen_camera_queue_setup,
+	.buf_init = xen_camera_buf_init,
+	.buf_prepare = xen_camera_buf_prepare,
+	.buf_cleanup = xen_camera_buf_cleanup,
+	.buf_queue = xen_camera_buf_queue,
+	.start_streaming = xen_camera_start_streaming,
+	.stop_streaming = xen_camera_stop_streaming,
 	COMPAT_VB2_WAIT_OPS
 };
 
@@ -152,8 +162,8 @@ int xen_camera_init_queue(struct xen_camera *camera)
 {
 	struct vb2_queue *queue = &camera->queue;
 
-	camera->host.deliver = deliver;
-	camera->host.give_up = give_up;
+	camera->host.deliver = xen_camera_deliver_frame;
+	camera->host.queue_error = xen_camera_queue_error;
 
 	queue->type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
 	queue->io_modes = VB2_MMAP | VB2_USERPTR | VB2_DMABUF | VB2_READ;

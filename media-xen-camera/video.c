@@ -6,8 +6,10 @@
 #include <media/v4l2-ioctl.h>
 
 #include "media-xen-camera/camera.h"
+#include "media-xen-camera/video.h"
+#include "media-xen-camera/wait.h"
 
-static struct transom_camera_format current_format(struct file *file)
+static struct transom_camera_format xen_camera_current_format(struct file *file)
 {
 	struct xen_camera *camera = video_drvdata(file);
 
@@ -15,7 +17,7 @@ static struct transom_camera_format current_format(struct file *file)
 	return transom_camera_current(camera->core);
 }
 
-static struct transom_camera_format from_v4l2(const struct v4l2_pix_format *pix)
+static struct transom_camera_format xen_camera_from_pix_format(const struct v4l2_pix_format *pix)
 {
 	return (struct transom_camera_format){
 		.fourcc = pix->pixelformat,
@@ -24,7 +26,7 @@ static struct transom_camera_format from_v4l2(const struct v4l2_pix_format *pix)
 	};
 }
 
-static struct v4l2_pix_format to_v4l2(struct transom_camera_format format)
+static struct v4l2_pix_format xen_camera_to_pix_format(struct transom_camera_format format)
 {
 	return (struct v4l2_pix_format){
 		.width = format.width,
@@ -40,12 +42,12 @@ static struct v4l2_pix_format to_v4l2(struct transom_camera_format format)
 	};
 }
 
-static struct v4l2_fract interval_of(struct transom_camera_fraction rate)
+static struct v4l2_fract xen_camera_to_interval(struct transom_camera_fraction rate)
 {
 	return (struct v4l2_fract){ .numerator = rate.denominator, .denominator = rate.numerator };
 }
 
-static int camera_querycap(struct file *file, void *fh, struct v4l2_capability *capability)
+static int xen_camera_querycap(struct file *file, void *fh, struct v4l2_capability *capability)
 {
 	struct xen_camera *camera = video_drvdata(file);
 
@@ -56,7 +58,7 @@ static int camera_querycap(struct file *file, void *fh, struct v4l2_capability *
 	return 0;
 }
 
-static int camera_enum_fmt(struct file *file, void *fh, struct v4l2_fmtdesc *description)
+static int xen_camera_enum_fmt(struct file *file, void *fh, struct v4l2_fmtdesc *description)
 {
 	struct xen_camera *camera = video_drvdata(file);
 
@@ -70,7 +72,7 @@ static int camera_enum_fmt(struct file *file, void *fh, struct v4l2_fmtdesc *des
 	return 0;
 }
 
-static int camera_enum_framesizes(struct file *file, void *fh, struct v4l2_frmsizeenum *size)
+static int xen_camera_enum_framesizes(struct file *file, void *fh, struct v4l2_frmsizeenum *size)
 {
 	struct transom_camera_format format = { .fourcc = size->pixel_format };
 	struct xen_camera *camera = video_drvdata(file);
@@ -84,7 +86,8 @@ static int camera_enum_framesizes(struct file *file, void *fh, struct v4l2_frmsi
 	return 0;
 }
 
-static int camera_enum_frameintervals(struct file *file, void *fh, struct v4l2_frmivalenum *interval)
+static int xen_camera_enum_frameintervals(struct file *file, void *fh,
+					  struct v4l2_frmivalenum *interval)
 {
 	struct xen_camera *camera = video_drvdata(file);
 	struct transom_camera_format format = {
@@ -97,32 +100,32 @@ static int camera_enum_frameintervals(struct file *file, void *fh, struct v4l2_f
 		return -EINVAL;
 
 	interval->type = V4L2_FRMIVAL_TYPE_DISCRETE;
-	interval->discrete = interval_of(format.rate);
+	interval->discrete = xen_camera_to_interval(format.rate);
 	return 0;
 }
 
-static int camera_g_fmt(struct file *file, void *fh, struct v4l2_format *format)
+static int xen_camera_g_fmt(struct file *file, void *fh, struct v4l2_format *format)
 {
-	format->fmt.pix = to_v4l2(current_format(file));
+	format->fmt.pix = xen_camera_to_pix_format(xen_camera_current_format(file));
 	return 0;
 }
 
-static int camera_try_fmt(struct file *file, void *fh, struct v4l2_format *format)
+static int xen_camera_try_fmt(struct file *file, void *fh, struct v4l2_format *format)
 {
-	struct transom_camera_format wanted = from_v4l2(&format->fmt.pix);
+	struct transom_camera_format wanted = xen_camera_from_pix_format(&format->fmt.pix);
 	struct xen_camera *camera = video_drvdata(file);
 	int ret;
 
 	guard(mutex)(&camera->link.lock);
 	transom_camera_try_format(camera->core, &wanted);
-	ret = xen_camera_await(camera);
-	format->fmt.pix = to_v4l2(transom_camera_tried(camera->core));
+	ret = xen_camera_wait(camera);
+	format->fmt.pix = xen_camera_to_pix_format(transom_camera_tried(camera->core));
 	return ret;
 }
 
-static int camera_s_fmt(struct file *file, void *fh, struct v4l2_format *format)
+static int xen_camera_s_fmt(struct file *file, void *fh, struct v4l2_format *format)
 {
-	struct transom_camera_format wanted = from_v4l2(&format->fmt.pix);
+	struct transom_camera_format wanted = xen_camera_from_pix_format(&format->fmt.pix);
 	struct xen_camera *camera = video_drvdata(file);
 	int ret;
 
@@ -131,12 +134,12 @@ static int camera_s_fmt(struct file *file, void *fh, struct v4l2_format *format)
 
 	guard(mutex)(&camera->link.lock);
 	transom_camera_set_format(camera->core, &wanted);
-	ret = xen_camera_await(camera);
-	format->fmt.pix = to_v4l2(transom_camera_current(camera->core));
+	ret = xen_camera_wait(camera);
+	format->fmt.pix = xen_camera_to_pix_format(transom_camera_current(camera->core));
 	return ret;
 }
 
-static int camera_g_parm(struct file *file, void *fh, struct v4l2_streamparm *parameters)
+static int xen_camera_g_parm(struct file *file, void *fh, struct v4l2_streamparm *parameters)
 {
 	struct xen_camera *camera = video_drvdata(file);
 
@@ -146,13 +149,13 @@ static int camera_g_parm(struct file *file, void *fh, struct v4l2_streamparm *pa
 	guard(mutex)(&camera->link.lock);
 	parameters->parm.capture = (struct v4l2_captureparm){
 		.capability = V4L2_CAP_TIMEPERFRAME,
-		.timeperframe = interval_of(transom_camera_current(camera->core).rate),
+		.timeperframe = xen_camera_to_interval(transom_camera_current(camera->core).rate),
 		.readbuffers = transom_camera_buffer_count(camera->core, 1),
 	};
 	return 0;
 }
 
-static int camera_s_parm(struct file *file, void *fh, struct v4l2_streamparm *parameters)
+static int xen_camera_s_parm(struct file *file, void *fh, struct v4l2_streamparm *parameters)
 {
 	const struct v4l2_fract *interval = &parameters->parm.capture.timeperframe;
 	struct transom_camera_fraction rate = { interval->denominator, interval->numerator };
@@ -166,15 +169,15 @@ static int camera_s_parm(struct file *file, void *fh, struct v4l2_streamparm *pa
 
 	mutex_lock(&camera->link.lock);
 	transom_camera_set_rate(camera->core, rate);
-	ret = xen_camera_await(camera);
+	ret = xen_camera_wait(camera);
 	mutex_unlock(&camera->link.lock);
-	return ret ?: camera_g_parm(file, fh, parameters);
+	return ret ?: xen_camera_g_parm(file, fh, parameters);
 }
 
 /* Nothing can be cropped, but V4L2 gives the aspect ratio only along with these. */
-static int camera_g_selection(struct file *file, void *fh, struct v4l2_selection *selection)
+static int xen_camera_g_selection(struct file *file, void *fh, struct v4l2_selection *selection)
 {
-	struct transom_camera_format format = current_format(file);
+	struct transom_camera_format format = xen_camera_current_format(file);
 
 	if (selection->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
 		return -EINVAL;
@@ -190,9 +193,10 @@ static int camera_g_selection(struct file *file, void *fh, struct v4l2_selection
 	}
 }
 
-static int camera_g_pixelaspect(struct file *file, void *fh, int type, struct v4l2_fract *aspect)
+static int xen_camera_g_pixelaspect(struct file *file, void *fh, int type,
+				    struct v4l2_fract *aspect)
 {
-	struct transom_camera_format format = current_format(file);
+	struct transom_camera_format format = xen_camera_current_format(file);
 
 	if (type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
 		return -EINVAL;
@@ -202,7 +206,7 @@ static int camera_g_pixelaspect(struct file *file, void *fh, int type, struct v4
 	return 0;
 }
 
-static int camera_enum_input(struct file *file, void *fh, struct v4l2_input *input)
+static int xen_camera_enum_input(struct file *file, void *fh, struct v4l2_input *input)
 {
 	if (input->index)
 		return -EINVAL;
@@ -212,32 +216,32 @@ static int camera_enum_input(struct file *file, void *fh, struct v4l2_input *inp
 	return 0;
 }
 
-static int camera_g_input(struct file *file, void *fh, unsigned int *index)
+static int xen_camera_g_input(struct file *file, void *fh, unsigned int *index)
 {
 	*index = 0;
 	return 0;
 }
 
-static int camera_s_input(struct file *file, void *fh, unsigned int index)
+static int xen_camera_s_input(struct file *file, void *fh, unsigned int index)
 {
 	return index ? -EINVAL : 0;
 }
 
 static const struct v4l2_ioctl_ops ioctl_ops = {
-	.vidioc_querycap = camera_querycap,
-	.vidioc_enum_fmt_vid_cap = camera_enum_fmt,
-	.vidioc_enum_framesizes = camera_enum_framesizes,
-	.vidioc_enum_frameintervals = camera_enum_frameintervals,
-	.vidioc_g_fmt_vid_cap = camera_g_fmt,
-	.vidioc_try_fmt_vid_cap = camera_try_fmt,
-	.vidioc_s_fmt_vid_cap = camera_s_fmt,
-	.vidioc_g_parm = camera_g_parm,
-	.vidioc_s_parm = camera_s_parm,
-	.vidioc_g_selection = camera_g_selection,
-	.vidioc_g_pixelaspect = camera_g_pixelaspect,
-	.vidioc_enum_input = camera_enum_input,
-	.vidioc_g_input = camera_g_input,
-	.vidioc_s_input = camera_s_input,
+	.vidioc_querycap = xen_camera_querycap,
+	.vidioc_enum_fmt_vid_cap = xen_camera_enum_fmt,
+	.vidioc_enum_framesizes = xen_camera_enum_framesizes,
+	.vidioc_enum_frameintervals = xen_camera_enum_frameintervals,
+	.vidioc_g_fmt_vid_cap = xen_camera_g_fmt,
+	.vidioc_try_fmt_vid_cap = xen_camera_try_fmt,
+	.vidioc_s_fmt_vid_cap = xen_camera_s_fmt,
+	.vidioc_g_parm = xen_camera_g_parm,
+	.vidioc_s_parm = xen_camera_s_parm,
+	.vidioc_g_selection = xen_camera_g_selection,
+	.vidioc_g_pixelaspect = xen_camera_g_pixelaspect,
+	.vidioc_enum_input = xen_camera_enum_input,
+	.vidioc_g_input = xen_camera_g_input,
+	.vidioc_s_input = xen_camera_s_input,
 
 	.vidioc_reqbufs = vb2_ioctl_reqbufs,
 	.vidioc_create_bufs = vb2_ioctl_create_bufs,

@@ -17,17 +17,17 @@ constexpr std::uint64_t time_step_ns = 1000;
 
 void Buffers::queue(unsigned buffer, const Memory &memory)
 {
-    buffers_[buffer] = {memory, ++tickets_};
+    buffers_[buffer] = {memory, ++queue_count_};
 }
 
 void Buffers::forget(unsigned buffer)
 {
     buffers_[buffer] = {};
     if (const auto index = slot_of(buffer))
-        slots_[*index].buffer = nobody;
+        slots_[*index].buffer = no_buffer;
 }
 
-void Buffers::take_all_back()
+void Buffers::forget_all()
 {
     for (unsigned buffer = 0; buffer < limit; buffer++)
         forget(buffer);
@@ -36,7 +36,7 @@ void Buffers::take_all_back()
 bool Buffers::any_queued() const
 {
     for (const Buffer &buffer : buffers_) {
-        if (buffer.ticket != 0)
+        if (buffer.queue_order != 0)
             return true;
     }
     return false;
@@ -45,7 +45,7 @@ bool Buffers::any_queued() const
 void Buffers::allow_slots(unsigned count)
 {
     allowed_ = count;
-    kind_ = backend_allocates_ ? Placement::Kind::staged : Placement::Kind::direct;
+    kind_ = backend_allocates_ ? PlaneMap::Kind::staged : PlaneMap::Kind::direct;
 }
 
 void Buffers::unmap_all()
@@ -57,25 +57,25 @@ void Buffers::unmap_all()
     }
 }
 
-void Buffers::lose_backend()
+void Buffers::disconnect()
 {
     for (unsigned index = 0; index < limit; index++) {
         if (slots_[index].state != Slot::State::empty)
             release(index);
     }
-    trouble_.reset();
+    failure_.reset();
 }
 
 std::optional<Request> Buffers::next_exchange()
 {
     if (const auto filled = first_slot(Slot::State::filled))
-        return about(Operation::buf_dequeue, *filled);
+        return slot_request(Operation::buf_dequeue, *filled);
     if (const auto queuing = next_queue())
         return queuing;
     if (const auto creation = next_create())
         return creation;
-    for (unsigned index = 0; index < limit && !trouble_; index++) {
-        if (slots_[index].state == Slot::State::idle && slots_[index].buffer == nobody)
+    for (unsigned index = 0; index < limit && !failure_; index++) {
+        if (slots_[index].state == Slot::State::idle && slots_[index].buffer == no_buffer)
             return evict(index);
     }
     return {};
@@ -85,7 +85,7 @@ std::optional<Request> Buffers::next_dequeue()
 {
     for (const auto state : {Slot::State::filled, Slot::State::queued}) {
         if (const auto index = first_slot(state))
-            return about(Operation::buf_dequeue, *index);
+            return slot_request(Operation::buf_dequeue, *index);
     }
     return {};
 }
@@ -93,7 +93,7 @@ std::optional<Request> Buffers::next_dequeue()
 std::optional<Request> Buffers::next_destroy()
 {
     if (const auto index = first_slot(Slot::State::idle))
-        return about(Operation::buf_destroy, *index);
+        return slot_request(Operation::buf_destroy, *index);
     return {};
 }
 
@@ -103,28 +103,28 @@ std::optional<Request> Buffers::next_queue()
     std::uint64_t least = UINT64_MAX;
     for (unsigned index = 0; index < limit; index++) {
         const Slot &slot = slots_[index];
-        if (slot.state != Slot::State::idle || slot.buffer == nobody)
+        if (slot.state != Slot::State::idle || slot.buffer == no_buffer)
             continue;
-        const std::uint64_t ticket = buffers_[slot.buffer].ticket;
-        if (ticket != 0 && ticket < least) {
+        const std::uint64_t queue_order = buffers_[slot.buffer].queue_order;
+        if (queue_order != 0 && queue_order < least) {
             oldest = index;
-            least = ticket;
+            least = queue_order;
         }
     }
     if (!oldest)
         return {};
     // A frame can be announced before this request is answered.
     slots_[*oldest].state = Slot::State::queued;
-    return about(Operation::buf_queue, *oldest);
+    return slot_request(Operation::buf_queue, *oldest);
 }
 
 std::optional<Request> Buffers::next_create()
 {
-    const auto buffer = oldest_unplaced();
+    const auto buffer = oldest_without_slot();
     if (!buffer)
         return {};
     if (const auto empty = first_slot(Slot::State::empty); empty && *empty < allowed_) {
-        if (const auto creation = create(*empty, *buffer); creation || trouble_)
+        if (const auto creation = create(*empty, *buffer); creation || failure_)
             return creation;
     }
     const auto idle = first_slot(Slot::State::idle);
@@ -136,39 +136,39 @@ std::optional<Request> Buffers::next_create()
 std::optional<Request> Buffers::create(unsigned index, unsigned buffer)
 {
     Slot &slot = slots_[index];
-    slot.placement = Placement(settings_->format(), settings_->layout(), buffers_[buffer].memory,
-                               kind_, host_->page_size);
-    Pages pages = slot.placement.pages();
+    slot.plane_map = PlaneMap(settings_->format(), settings_->layout(), buffers_[buffer].memory,
+                              kind_, host_->page_size);
+    Pages pages = slot.plane_map.pages();
     pages.from_backend = backend_allocates_;
 
     std::uint32_t directory = 0;
     if (const int error = host_->share(host_, index, &pages, &directory)) {
-        do_without(index, xen::errno_of(error), "cannot share a buffer");
+        reduce_slots(index, xen::errno_of(error), "cannot share a buffer");
         return {};
     }
     slot.state = Slot::State::creating;
     slot.buffer = static_cast<std::uint8_t>(buffer);
     in_flight_ = index;
-    return request(Operation::buf_create, BufferCreate{static_cast<std::uint8_t>(index),
-                                                       {},
-                                                       slot.placement.plane_offsets(),
-                                                       xen::GrantRef{directory}});
+    return request(Operation::buf_create, BufCreate{static_cast<std::uint8_t>(index),
+                                                    {},
+                                                    slot.plane_map.plane_offsets(),
+                                                    xen::GrantRef{directory}});
 }
 
 std::optional<Request> Buffers::evict(unsigned index)
 {
     // camera_be lets go of the host's camera along with a guest's last buffer.
     if (count(Slot::State::empty) == limit - 1) {
-        trouble_ = Trouble{Errno::eagain, nullptr};
+        failure_ = Failure{Errno::eagain, nullptr};
         return {};
     }
     host_->unmap(host_, index);
     slots_[index].view = nullptr;
-    slots_[index].buffer = nobody;
-    return about(Operation::buf_destroy, index);
+    slots_[index].buffer = no_buffer;
+    return slot_request(Operation::buf_destroy, index);
 }
 
-Request Buffers::about(Operation operation, unsigned index)
+Request Buffers::slot_request(Operation operation, unsigned index)
 {
     in_flight_ = index;
     return request(operation, static_cast<std::uint8_t>(index));
@@ -185,14 +185,14 @@ void Buffers::take(const Response &response, bool shutting_down)
     case Operation::buf_queue:
         if (error != Errno::ok) {
             slot.state = Slot::State::idle;
-            trouble_ = Trouble{error, "the backend refused BUF_QUEUE"};
+            failure_ = Failure{error, "the backend refused BUF_QUEUE"};
         }
         break;
     case Operation::buf_dequeue:
         if (error != Errno::ok)
-            trouble_ = Trouble{error, "the backend refused BUF_DEQUEUE"};
+            failure_ = Failure{error, "the backend refused BUF_DEQUEUE"};
         else if (slot.state == Slot::State::filled)
-            hand_over(slot);
+            deliver(slot);
         slot.state = Slot::State::idle;
         break;
     default:
@@ -200,7 +200,7 @@ void Buffers::take(const Response &response, bool shutting_down)
         if (error == Errno::ok || shutting_down)
             release(in_flight_);
         else
-            trouble_ = Trouble{Errno::eagain, nullptr};
+            failure_ = Failure{Errno::eagain, nullptr};
     }
 }
 
@@ -209,30 +209,30 @@ void Buffers::take_created(Errno error)
     Slot &slot = slots_[in_flight_];
     if (error != Errno::ok) {
         release(in_flight_);
-        if (kind_ == Placement::Kind::direct)
-            kind_ = Placement::Kind::staged;
+        if (kind_ == PlaneMap::Kind::direct)
+            kind_ = PlaneMap::Kind::staged;
         else
-            do_without(in_flight_, error, "the backend refused BUF_CREATE");
+            reduce_slots(in_flight_, error, "the backend refused BUF_CREATE");
         return;
     }
     slot.state = Slot::State::idle;
     if (const int status = host_->map(host_, in_flight_, &slot.view)) {
-        const bool our_fault = xen::errno_of(status) == Errno::enomem;
-        slot.buffer = nobody;
-        trouble_ = Trouble{our_fault ? Errno::enomem : Errno::eio, "cannot map a buffer"};
+        const bool out_of_memory = xen::errno_of(status) == Errno::enomem;
+        slot.buffer = no_buffer;
+        failure_ = Failure{out_of_memory ? Errno::enomem : Errno::eio, "cannot map a buffer"};
     }
 }
 
 // Fewer slots make a slower stream, which is better than none.
-void Buffers::do_without(unsigned index, Errno error, const char *cause)
+void Buffers::reduce_slots(unsigned index, Errno error, const char *cause)
 {
     allow_slots(index);
     if (index == 0)
-        trouble_ = Trouble{error, cause};
+        failure_ = Failure{error, cause};
 }
 
-// camera_be fills a buffer again and again until it is dequeued. The last word counts.
-bool Buffers::take_frame(FrameAvailable frame, std::uint64_t now_ns)
+// camera_be fills a buffer again and again until it is dequeued. The last event counts.
+bool Buffers::take_frame(FrameAvail frame, std::uint64_t timestamp_ns)
 {
     Slot *const slot = frame.index < limit ? &slots_[frame.index] : nullptr;
     if (!slot || (slot->state != Slot::State::queued && slot->state != Slot::State::filled)) {
@@ -240,33 +240,34 @@ bool Buffers::take_frame(FrameAvailable frame, std::uint64_t now_ns)
                   unsigned{frame.index});
         return false;
     }
-    const bool news = slot->state == Slot::State::queued;
+    const bool first = slot->state == Slot::State::queued;
     slot->state = Slot::State::filled;
     slot->frame = frame;
-    last_time_ns_ = now_ns > last_time_ns_ + time_step_ns ? now_ns : last_time_ns_ + time_step_ns;
+    last_time_ns_ =
+        timestamp_ns > last_time_ns_ + time_step_ns ? timestamp_ns : last_time_ns_ + time_step_ns;
     slot->time_ns = last_time_ns_;
-    return news;
+    return first;
 }
 
-void Buffers::hand_over(Slot &slot)
+void Buffers::deliver(Slot &slot)
 {
-    if (slot.buffer == nobody || sequence_.is_repeat(slot.frame.sequence))
+    if (slot.buffer == no_buffer || sequence_.is_repeat(slot.frame.seq_num))
         return;
 
-    const auto length = slot.placement.frame_length(slot.frame.used_size);
+    const auto length = slot.plane_map.frame_length(slot.frame.used_sz);
     if (length) {
         counters_.bytes_copied +=
-            slot.placement.complete({slot.view, slot.placement.pages().size}, *length);
+            slot.plane_map.complete({slot.view, slot.plane_map.pages().size}, *length);
     } else {
         xen_->log(xen_, "the backend announced a frame of %u bytes, which its buffer rules out",
-                  slot.frame.used_size);
+                  slot.frame.used_sz);
         counters_.damaged++;
     }
     counters_.frames++;
-    counters_.dropped += sequence_.gap_before(slot.frame.sequence);
-    buffers_[slot.buffer].ticket = 0;
+    counters_.dropped += sequence_.gap_before(slot.frame.seq_num);
+    buffers_[slot.buffer].queue_order = 0;
     const transom_camera_frame frame{slot.buffer, length.value_or(0),
-                                     sequence_.take(slot.frame.sequence), slot.time_ns};
+                                     sequence_.take(slot.frame.seq_num), slot.time_ns};
     host_->deliver(host_, &frame);
 }
 
@@ -274,23 +275,24 @@ void Buffers::release(unsigned index)
 {
     host_->release(host_, index);
     slots_[index].state = Slot::State::empty;
-    slots_[index].buffer = nobody;
+    slots_[index].buffer = no_buffer;
     slots_[index].view = nullptr;
 }
 
-std::optional<Buffers::Trouble> Buffers::take_trouble()
+std::optional<Buffers::Failure> Buffers::take_failure()
 {
-    const auto trouble = trouble_;
-    trouble_.reset();
-    return trouble;
+    const auto failure = failure_;
+    failure_.reset();
+    return failure;
 }
 
-std::optional<unsigned> Buffers::oldest_unplaced() const
+std::optional<unsigned> Buffers::oldest_without_slot() const
 {
     std::optional<unsigned> oldest;
     for (unsigned buffer = 0; buffer < limit; buffer++) {
-        const std::uint64_t ticket = buffers_[buffer].ticket;
-        if (ticket != 0 && !slot_of(buffer) && (!oldest || ticket < buffers_[*oldest].ticket))
+        const std::uint64_t queue_order = buffers_[buffer].queue_order;
+        if (queue_order != 0 && !slot_of(buffer) &&
+            (!oldest || queue_order < buffers_[*oldest].queue_order))
             oldest = buffer;
     }
     return oldest;

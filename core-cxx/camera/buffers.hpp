@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "core-cxx/base/result.hpp"
-#include "core-cxx/camera/placement.hpp"
+#include "core-cxx/camera/plane_map.hpp"
 #include "core-cxx/camera/sequence.hpp"
 #include "core-cxx/camera/settings.hpp"
 
@@ -19,8 +19,8 @@ class Buffers {
 public:
     static constexpr unsigned limit = TRANSOM_CAMERA_MAX_BUFFERS;
 
-    // What stands in the way. Errno::eagain: only a stream that is set up anew can go on.
-    struct Trouble {
+    // Why the stream cannot go on. Errno::eagain: only a stream that is set up anew can go on.
+    struct Failure {
         Errno error;
         const char *cause;
     };
@@ -36,14 +36,14 @@ public:
     // User space's side.
     void queue(unsigned buffer, const Memory &memory);
     void forget(unsigned buffer);
-    void take_all_back();
+    void forget_all();
     bool any_queued() const;
     Sequence &sequence() { return sequence_; }
 
     // The backend's side.
     void allow_slots(unsigned count);
     void unmap_all();
-    void lose_backend();
+    void disconnect();
 
     // Requests while streaming: frames come out, queued buffers go in.
     std::optional<Request> next_exchange();
@@ -51,31 +51,31 @@ public:
     std::optional<Request> next_dequeue();
     std::optional<Request> next_destroy();
     void take(const Response &response, bool shutting_down);
-    bool take_frame(FrameAvailable frame, std::uint64_t now_ns);
-    bool in_trouble() const { return trouble_.has_value(); }
-    std::optional<Trouble> take_trouble();
+    bool take_frame(FrameAvail frame, std::uint64_t timestamp_ns);
+    bool failed() const { return failure_.has_value(); }
+    std::optional<Failure> take_failure();
 
 private:
-    static constexpr std::uint8_t nobody = 0xff;
+    static constexpr std::uint8_t no_buffer = 0xff;
 
     struct Buffer {
         Memory memory;
         // Its place in the queue. Zero while user space has it.
-        std::uint64_t ticket;
+        std::uint64_t queue_order;
     };
 
     struct Slot {
         enum class State : std::uint8_t { empty, creating, idle, queued, filled };
 
         State state = State::empty;
-        std::uint8_t buffer = nobody;
-        Placement placement;
+        std::uint8_t buffer = no_buffer;
+        PlaneMap plane_map;
         void *view = nullptr;
-        FrameAvailable frame{};
+        FrameAvail frame{};
         std::uint64_t time_ns = 0;
     };
 
-    std::optional<unsigned> oldest_unplaced() const;
+    std::optional<unsigned> oldest_without_slot() const;
     std::optional<unsigned> slot_of(unsigned buffer) const;
     std::optional<unsigned> first_slot(Slot::State state) const;
     unsigned count(Slot::State state) const;
@@ -83,10 +83,10 @@ private:
     std::optional<Request> next_create();
     std::optional<Request> create(unsigned index, unsigned buffer);
     std::optional<Request> evict(unsigned index);
-    Request about(Operation operation, unsigned index);
+    Request slot_request(Operation operation, unsigned index);
     void take_created(Errno error);
-    void do_without(unsigned index, Errno error, const char *cause);
-    void hand_over(Slot &slot);
+    void reduce_slots(unsigned index, Errno error, const char *cause);
+    void deliver(Slot &slot);
     void release(unsigned index);
 
     xen::Host *xen_;
@@ -95,7 +95,7 @@ private:
     bool backend_allocates_ = false;
 
     std::array<Buffer, limit> buffers_{};
-    std::uint64_t tickets_ = 0;
+    std::uint64_t queue_count_ = 0;
     Sequence sequence_;
     std::uint64_t last_time_ns_ = 0;
     Counters counters_{};
@@ -104,8 +104,8 @@ private:
     unsigned allowed_ = 0;
     // The slot that the request in flight is about.
     unsigned in_flight_ = 0;
-    Placement::Kind kind_ = Placement::Kind::direct;
-    std::optional<Trouble> trouble_;
+    PlaneMap::Kind kind_ = PlaneMap::Kind::direct;
+    std::optional<Failure> failure_;
 };
 
 } // namespace transom::camera

@@ -62,9 +62,9 @@ void transom_camera_disconnect(transom_camera *camera)
     camera->disconnect();
 }
 
-xen::Outcome transom_camera_service(transom_camera *camera, uint64_t now_ns)
+xen::Outcome transom_camera_service(transom_camera *camera, uint64_t now, uint64_t timestamp_ns)
 {
-    return camera->service(now_ns);
+    return camera->service(now, timestamp_ns);
 }
 
 bool transom_camera_ready(const transom_camera *camera)

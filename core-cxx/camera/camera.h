@@ -65,8 +65,8 @@ struct transom_camera_pages {
 	size_t size;
 	/* The backend brings them. */
 	bool from_backend;
-	/* These stretches are the buffer's own pages. All others are to be new and zeroed. */
-	struct transom_camera_stretch {
+	/* These ranges are the buffer's own pages. All others are to be new and zeroed. */
+	struct transom_camera_page_range {
 		size_t first;
 		size_t count;
 		void *memory;
@@ -92,13 +92,13 @@ struct transom_camera_host {
 	void (*release)(struct transom_camera_host *host, unsigned int slot);
 	void (*deliver)(struct transom_camera_host *host, const struct transom_camera_frame *frame);
 	/* No more frames will come until the stream is stopped and started. */
-	void (*give_up)(struct transom_camera_host *host);
+	void (*queue_error)(struct transom_camera_host *host);
 	/* The camera has become ready, or a control has changed. */
 	void (*changed)(struct transom_camera_host *host);
 
 	size_t page_size;
 	/* How long user space is kept waiting for a frame or an answer. */
-	uint32_t patience_ms;
+	uint32_t wait_timeout_ms;
 	/* Formats chosen from now on have no padding after their rows, at the cost of a copy. */
 	bool unpadded;
 };
@@ -130,7 +130,9 @@ const char *transom_camera_set_be_alloc(struct transom_camera *camera, const cha
 void transom_camera_connect(struct transom_camera *camera, const struct transom_xen_rings *rings,
 			    unsigned int version);
 void transom_camera_disconnect(struct transom_camera *camera);
-struct transom_xen_outcome transom_camera_service(struct transom_camera *camera, uint64_t now_ns);
+/* Deadlines go by @now, which need not count a pause of the guest. Frames get @timestamp_ns. */
+struct transom_xen_outcome transom_camera_service(struct transom_camera *camera, uint64_t now,
+						  uint64_t timestamp_ns);
 
 /*
  * What is known without asking. The lists end with a zero or a false. Those of
@@ -152,7 +154,7 @@ bool transom_camera_control_at(const struct transom_camera *camera, unsigned int
 struct transom_camera_counters transom_camera_count(const struct transom_camera *camera);
 
 /*
- * Errands, one at a time. Start one, have the camera serviced, and wait until
+ * Ioctls, one at a time. Begin one, have the camera serviced, and wait until
  * transom_camera_result() is no longer -EAGAIN, which takes a limited time.
  */
 
@@ -160,7 +162,7 @@ int transom_camera_result(const struct transom_camera *camera);
 /* Nobody waits any more. A stream that was starting is left for the caller to stop. */
 void transom_camera_abandon(struct transom_camera *camera);
 
-/* Both take the nearest fourcc, width and height. A trial changes nothing. */
+/* Both take the nearest fourcc, width and height. Trying changes nothing. */
 void transom_camera_try_format(struct transom_camera *camera,
 			       const struct transom_camera_format *wanted);
 struct transom_camera_format transom_camera_tried(const struct transom_camera *camera);

@@ -4,7 +4,7 @@
 #include <array>
 #include <span>
 
-#include "core-cxx/camera/protocol.hpp"
+#include "core-cxx/camera/cameraif.hpp"
 #include "core-cxx/xen/store.hpp"
 
 namespace transom::camera {

@@ -85,8 +85,8 @@ void Controls::write_later()
 
 void Controls::write(unsigned index, std::int32_t value)
 {
-    verdict_ = at(index) ? Errno::ok : Errno::einval;
-    if (verdict_ == Errno::ok) {
+    status_ = at(index) ? Errno::ok : Errno::einval;
+    if (status_ == Errno::ok) {
         controls_[index].wanted = value;
         controls_[index].write_due = true;
     }
@@ -94,18 +94,18 @@ void Controls::write(unsigned index, std::int32_t value)
 
 void Controls::read(unsigned index)
 {
-    verdict_ = at(index) ? Errno::ok : Errno::einval;
-    if (verdict_ == Errno::ok)
+    status_ = at(index) ? Errno::ok : Errno::einval;
+    if (status_ == Errno::ok)
         controls_[index].read_due = true;
 }
 
-Errno Controls::verdict() const
+Errno Controls::status() const
 {
     for (const Control &control : controls_) {
         if (control.write_due || control.read_due)
             return Errno::eagain;
     }
-    return in_flight_ || enumerated_ < names_ ? Errno::eagain : verdict_;
+    return in_flight_ || enumerated_ < names_ ? Errno::eagain : status_;
 }
 
 std::optional<Request> Controls::next_request()
@@ -116,13 +116,13 @@ std::optional<Request> Controls::next_request()
     // Brightness comes last, so that the others can show whether zeros mean anything.
     for (unsigned index = count; index-- > 0;) {
         Control &control = controls_[index];
-        const auto type = static_cast<ControlType>(index);
+        const auto type = static_cast<CtrlType>(index);
         if (control.write_due) {
             control.write_due = false;
             in_flight_ = index;
             written_ = nearest_step(control.description,
                                     control.wanted.value_or(control.description.value));
-            return request(Operation::ctrl_set, ControlValue{type, {}, written_});
+            return request(Operation::ctrl_set, CtrlValue{type, {}, written_});
         }
         if (control.read_due) {
             control.read_due = false;
@@ -139,28 +139,28 @@ void Controls::take(const Response &response)
     if (response.operation == Operation::ctrl_enum) {
         enumerated_++;
         if (error == Errno::ok)
-            take_range(response.body.as<ControlRange>());
+            take_range(response.body.as<CtrlEnum>());
     } else if (in_flight_) {
         Control &control = controls_[*in_flight_];
         if (response.operation == Operation::ctrl_set)
             take_written(control, error);
         else if (error == Errno::ok)
-            take_read(control, response.body.as<ControlValue>());
+            take_read(control, response.body.as<CtrlValue>());
         else
-            verdict_ = error;
+            status_ = error;
         in_flight_.reset();
     }
 }
 
-void Controls::take_range(const ControlRange &range)
+void Controls::take_range(const CtrlEnum &range)
 {
     const auto index = static_cast<unsigned>(range.type);
     if (index >= count || !controls_[index].listed)
         return;
     const bool reads = !(range.flags & write_only);
     const bool writes = !(range.flags & read_only);
-    if (range.minimum < INT32_MIN || range.maximum > INT32_MAX || range.minimum > range.maximum ||
-        range.step < 1 || range.step > INT32_MAX || !(reads || writes)) {
+    if (range.min < INT32_MIN || range.max > INT32_MAX || range.min > range.max || range.step < 1 ||
+        range.step > INT32_MAX || !(reads || writes)) {
         xen_->log(xen_, "ignoring the backend's %s control: its range or flags are impossible",
                   kinds[index].name);
         return;
@@ -169,8 +169,8 @@ void Controls::take_range(const ControlRange &range)
     Control &control = controls_[index];
     Description &description = control.description;
     description = {kinds[index].v4l2_id,
-                   static_cast<std::int32_t>(range.minimum),
-                   static_cast<std::int32_t>(range.maximum),
+                   static_cast<std::int32_t>(range.min),
+                   static_cast<std::int32_t>(range.max),
                    static_cast<std::int32_t>(range.step),
                    0,
                    description.value,
@@ -178,8 +178,8 @@ void Controls::take_range(const ControlRange &range)
                    !reads,
                    reads && (range.flags & is_volatile)};
     // V4L2 wants all of these on a step.
-    description.maximum = nearest_step(description, range.maximum);
-    description.default_value = nearest_step(description, range.default_value);
+    description.maximum = nearest_step(description, range.max);
+    description.default_value = nearest_step(description, range.def_val);
     description.value =
         control.known ? nearest_step(description, description.value) : description.default_value;
 
@@ -197,24 +197,24 @@ void Controls::take_written(Control &control, Errno error)
         control.description.value = written_;
         control.known = control.kept = true;
     } else {
-        verdict_ = error;
+        status_ = error;
         control.read_due = !control.description.write_only;
     }
     host_->changed(host_);
 }
 
-void Controls::take_read(Control &control, ControlValue answer)
+void Controls::take_read(Control &control, CtrlValue answer)
 {
     if (static_cast<unsigned>(answer.type) != in_flight_) {
         zeros_are_real_ = false;
         return;
     }
-    zeros_are_real_ = zeros_are_real_ || answer.type != ControlType{} || answer.value != 0;
+    zeros_are_real_ = zeros_are_real_ || answer.type != CtrlType{} || answer.value != 0;
     if (zeros_are_real_)
         learn(control, answer.value);
 }
 
-bool Controls::take_change(ControlValue change)
+bool Controls::take_change(CtrlValue change)
 {
     const auto index = static_cast<unsigned>(change.type);
     if (!at(index) || at(index)->write_only)

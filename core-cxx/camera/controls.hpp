@@ -5,13 +5,13 @@
 #include <optional>
 
 #include "core-cxx/base/result.hpp"
-#include "core-cxx/camera/protocol.hpp"
+#include "core-cxx/camera/cameraif.hpp"
 #include "core-cxx/xen/store.hpp"
 
 namespace transom::camera {
 
 // The camera's controls, and the requests that bring a backend to the values that this guest set.
-// Those that it never set follow the host. An index is a ControlType.
+// Those that it never set follow the host. An index is a CtrlType.
 class Controls {
 public:
     using Description = transom_camera_control;
@@ -27,18 +27,18 @@ public:
     // A capture is running, so any later backend is to have all the present values.
     void keep_values();
 
-    // Each starts an errand.
+    // Each begins an ioctl.
     void write(unsigned index, std::int32_t value);
     void read(unsigned index);
-    // There is no backend to ask. User space gets its way, and the next backend is told.
+    // There is no backend to ask. The write succeeds, and goes to the next backend.
     void write_later();
     // Errno::eagain while a request is due or unanswered.
-    Errno verdict() const;
+    Errno status() const;
 
     std::optional<Request> next_request();
     void take(const Response &response);
-    // Returns whether the event was news.
-    bool take_change(ControlValue change);
+    // Returns whether the event changed anything.
+    bool take_change(CtrlValue change);
 
 private:
     struct Control {
@@ -55,9 +55,9 @@ private:
         bool read_due;
     };
 
-    void take_range(const ControlRange &range);
+    void take_range(const CtrlEnum &range);
     void take_written(Control &control, Errno error);
-    void take_read(Control &control, ControlValue answer);
+    void take_read(Control &control, CtrlValue answer);
     bool learn(Control &control, std::int64_t value);
 
     xen::Host *xen_;
@@ -70,7 +70,7 @@ private:
     std::int32_t written_ = 0;
     // camera_be answers every CTRL_GET with zeros, which reads as a brightness of 0.
     bool zeros_are_real_ = false;
-    Errno verdict_ = Errno::ok;
+    Errno status_ = Errno::ok;
 };
 
 } // namespace transom::camera

@@ -23,7 +23,7 @@ std::uint32_t to_v4l2(std::span<const std::uint8_t> table, std::uint32_t number)
 Fraction pixel_aspect(const Config &config)
 {
     // camera_be says 1:1 of every picture, and means its pixels.
-    const Fraction display = config.display_aspect;
+    const Fraction display = config.displ_asp_ratio;
     if (!is_valid(display) || display.numerator == display.denominator)
         return {1, 1};
 
@@ -42,9 +42,9 @@ Fraction pixel_aspect(const Config &config)
 
 const char *check_pixels(const PixelFormat &pixels, Picture picture, const Layout &layout)
 {
-    if (layout.planes != 1 && layout.planes != pixels.planes)
+    if (layout.num_planes != 1 && layout.num_planes != pixels.planes)
         return "its format has another number of planes";
-    for (unsigned plane = 0; plane < layout.planes; plane++) {
+    for (unsigned plane = 0; plane < layout.num_planes; plane++) {
         const std::uint64_t stride = layout.plane_stride[plane];
         if (stride < pixels.scaled_for(plane, pixels.row_bytes(picture.width)))
             return "a stride is shorter than a row";
@@ -53,7 +53,7 @@ const char *check_pixels(const PixelFormat &pixels, Picture picture, const Layou
     }
     // A backend may describe all planes as one, which then follow V4L2's rules.
     const std::uint64_t whole = image_size(pixels, picture.height, layout.plane_stride[0]);
-    if (layout.planes == 1 && whole > layout.plane_size[0])
+    if (layout.num_planes == 1 && whole > layout.plane_size[0])
         return "a plane is too small for its rows";
     return whole > max_frame_size ? "it is larger than 256 MiB" : nullptr;
 }
@@ -81,13 +81,13 @@ const char *check_config(const Config &config)
 
 const char *check_layout(Picture picture, const Layout &layout)
 {
-    if (layout.planes == 0 || layout.planes > max_planes)
+    if (layout.num_planes == 0 || layout.num_planes > max_planes)
         return "it does not have one to four planes";
     if (layout.size > max_frame_size)
         return "it is larger than 256 MiB";
 
     std::uint64_t total = 0;
-    for (unsigned plane = 0; plane < layout.planes; plane++) {
+    for (unsigned plane = 0; plane < layout.num_planes; plane++) {
         if (layout.plane_size[plane] == 0)
             return "a plane is empty";
         total += layout.plane_size[plane];

@@ -3,8 +3,8 @@
 // From what a backend says of its frames to what user space is told.
 #pragma once
 
+#include "core-cxx/camera/cameraif.hpp"
 #include "core-cxx/camera/pixel_format.hpp"
-#include "core-cxx/camera/protocol.hpp"
 
 namespace transom::camera {
 
@@ -12,7 +12,7 @@ using Format = transom_camera_format;
 
 inline constexpr std::uint32_t max_frame_size = 256U << 20;
 
-// Each returns null, or why the answer cannot be believed.
+// Each returns null, or why the answer is invalid.
 [[nodiscard]] const char *check_config(const Config &config);
 [[nodiscard]] const char *check_layout(Picture picture, const Layout &layout);
 

@@ -42,7 +42,7 @@ void Frontend::connect(const xen::Rings &rings, unsigned version, std::uint32_t 
 {
     channel_.open(*xen_, 0, rings, first_index);
     connected_ = true;
-    away_since_ = xen::never;
+    disconnected_since_ = xen::never;
     controls_.connect(version != 0);
     settings_.recheck();
 }
@@ -53,38 +53,37 @@ void Frontend::disconnect()
         controls_.keep_values();
         settings_.keep_rate();
     }
-    stream_.lose_backend();
-    connected_ = in_flight_ = overdue_ = false;
+    stream_.disconnect();
+    connected_ = in_flight_ = stop_overdue_ = false;
 }
 
-xen::Outcome Frontend::service(std::uint64_t now_ns)
+xen::Outcome Frontend::service(xen::Milliseconds now, std::uint64_t timestamp_ns)
 {
-    const xen::Milliseconds now = now_ns / 1'000'000;
-    const bool progress = connected_ && receive(now_ns, now);
+    const bool progress = connected_ && receive(timestamp_ns, now);
     if (!connected_)
-        away_since_ = xen::earlier(away_since_, now);
+        disconnected_since_ = xen::earlier(disconnected_since_, now);
 
-    stream_.watch(now);
+    stream_.check_frame_deadline(now);
     if (connected_ && !in_flight_)
         send(now);
-    follow_errand(now);
+    update_ioctl(now);
 
-    if (connected_ && !ready_ && settings_.known() && controls_.verdict() != Errno::eagain) {
+    if (connected_ && !ready_ && settings_.known() && controls_.status() != Errno::eagain) {
         ready_ = true;
         host_->changed(host_);
     }
-    if (stream_.stuck() && !overdue_) {
+    if (stream_.stuck() && !stop_overdue_) {
         xen_->log(xen_, "the backend refuses to end the stream");
-        overdue_ = true;
+        stop_overdue_ = true;
     }
 
     const xen::Milliseconds deadline =
-        xen::earlier(errand_deadline_, stream_.deadline(connected_ && !in_flight_));
+        xen::earlier(ioctl_deadline_, stream_.deadline(connected_ && !in_flight_));
     return {connected_ ? xen::earlier(deadline, channel_.deadline()) : deadline, progress,
-            connected_ && (channel_.broken() || overdue_)};
+            connected_ && (channel_.broken() || stop_overdue_)};
 }
 
-bool Frontend::receive(std::uint64_t now_ns, xen::Milliseconds now)
+bool Frontend::receive(std::uint64_t timestamp_ns, xen::Milliseconds now)
 {
     // Every event that the backend sent before this reply is to count before it. Otherwise a
     // buffer could be handed over with the length of a frame that has since been overwritten.
@@ -92,9 +91,9 @@ bool Frontend::receive(std::uint64_t now_ns, xen::Milliseconds now)
     bool progress = reply.has_value();
     channel_.for_each_event([&](const Event &event) {
         if (event.type == EventType::frame_avail)
-            progress |= stream_.take_frame(event.body.as<FrameAvailable>(), now_ns, now);
+            progress |= stream_.take_frame(event.body.as<FrameAvail>(), timestamp_ns, now);
         else if (event.type == EventType::ctrl_change)
-            progress |= controls_.take_change(event.body.as<ControlValue>());
+            progress |= controls_.take_change(event.body.as<CtrlValue>());
     });
 
     if (!reply) {
@@ -103,8 +102,8 @@ bool Frontend::receive(std::uint64_t now_ns, xen::Milliseconds now)
     }
     in_flight_ = false;
     switch (reply->tag) {
-    case Sender::trial:
-        settings_.take_trial(reply->response);
+    case Sender::validation:
+        settings_.take_validation(reply->response);
         break;
     case Sender::settings:
         settings_.take(reply->response);
@@ -130,7 +129,7 @@ void Frontend::send(xen::Milliseconds now)
     if (!channel_.can_send())
         return;
     if (post(controls_.next_request(), Sender::controls) ||
-        post(settings_.next_trial(), Sender::trial) ||
+        post(settings_.next_validation(), Sender::validation) ||
         post(stream_.next_request(now), Sender::stream) ||
         (stream_.idle() && post(settings_.next_request(), Sender::settings)))
         channel_.flush();
@@ -139,89 +138,90 @@ void Frontend::send(xen::Milliseconds now)
 void Frontend::try_format(Picture wanted)
 {
     settings_.try_picture(wanted);
-    begin(Errand::trial);
+    begin(Ioctl::try_fmt);
 }
 
 void Frontend::set_format(Picture wanted)
 {
     settings_.choose_picture(wanted);
-    begin(Errand::settings);
+    begin(Ioctl::s_fmt_or_parm);
 }
 
 void Frontend::set_rate(Fraction wanted)
 {
     settings_.choose_rate(wanted);
-    begin(Errand::settings);
+    begin(Ioctl::s_fmt_or_parm);
 }
 
 void Frontend::write_control(unsigned index, std::int32_t value)
 {
     controls_.write(index, value);
-    begin(Errand::control);
+    begin(Ioctl::ctrl);
 }
 
 void Frontend::read_control(unsigned index)
 {
     controls_.read(index);
-    begin(Errand::control);
+    begin(Ioctl::ctrl);
 }
 
 void Frontend::start()
 {
     stream_.start();
-    begin(Errand::start);
+    begin(Ioctl::streamon);
 }
 
 void Frontend::stop()
 {
     stream_.stop();
-    begin(Errand::stop);
+    begin(Ioctl::streamoff);
 }
 
-void Frontend::begin(Errand errand)
+void Frontend::begin(Ioctl ioctl)
 {
-    errand_ = errand;
-    errand_deadline_ = xen::never;
+    ioctl_ = ioctl;
+    ioctl_deadline_ = xen::never;
 }
 
 void Frontend::abandon()
 {
-    settings_.end_trial();
+    settings_.end_validation();
     settings_.abandon_choice();
-    begin(Errand::none);
+    begin(Ioctl::none);
 }
 
-// Trials and controls do not wait for a backend that is away.
-Errno Frontend::errand_verdict()
+// TRY_FMT and controls do not wait for a backend that is away.
+Errno Frontend::ioctl_status()
 {
-    switch (errand_) {
-    case Errand::trial:
-        return connected_ && settings_.on_trial() ? Errno::eagain : Errno::ok;
-    case Errand::settings:
-        return settings_.verdict();
-    case Errand::control:
+    switch (ioctl_) {
+    case Ioctl::try_fmt:
+        return connected_ && settings_.validating() ? Errno::eagain : Errno::ok;
+    case Ioctl::s_fmt_or_parm:
+        return settings_.status();
+    case Ioctl::ctrl:
         if (connected_)
-            return controls_.verdict();
+            return controls_.status();
         controls_.write_later();
         return Errno::ok;
     default:
-        return stream_.verdict();
+        return stream_.status();
     }
 }
 
-void Frontend::follow_errand(xen::Milliseconds now)
+void Frontend::update_ioctl(xen::Milliseconds now)
 {
-    if (errand_ == Errand::none)
+    if (ioctl_ == Ioctl::none)
         return;
-    if (errand_deadline_ == xen::never && !overdue_)
-        errand_deadline_ = xen::earlier(away_since_, now) + host_->patience_ms;
+    if (ioctl_deadline_ == xen::never && !stop_overdue_)
+        ioctl_deadline_ = xen::earlier(disconnected_since_, now) + host_->wait_timeout_ms;
 
-    result_ = errand_verdict();
-    if (result_ == Errno::eagain && now >= errand_deadline_) {
-        if (errand_ == Errand::stop) {
-            xen_->log(xen_, "the backend did not end the stream within %u ms", host_->patience_ms);
-            overdue_ = true;
-            errand_deadline_ = xen::never;
+    result_ = ioctl_status();
+    if (result_ == Errno::eagain && now >= ioctl_deadline_) {
+        if (ioctl_ == Ioctl::streamoff) {
+            xen_->log(xen_, "the backend did not end the stream within %u ms",
+                      host_->wait_timeout_ms);
+            stop_overdue_ = true;
+            ioctl_deadline_ = xen::never;
         } else {
             result_ = connected_ ? Errno::etimedout : Errno::enotconn;
         }

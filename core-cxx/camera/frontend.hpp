@@ -29,7 +29,7 @@ public:
 
     void connect(const xen::Rings &rings, unsigned version, std::uint32_t first_index = 0);
     void disconnect();
-    xen::Outcome service(std::uint64_t now_ns);
+    xen::Outcome service(xen::Milliseconds now, std::uint64_t timestamp_ns);
 
     bool ready() const { return ready_; }
     const Catalog &catalog() const { return catalog_; }
@@ -45,21 +45,21 @@ public:
     void read_control(unsigned index);
     void start();
     void stop();
-    Errno result() const { return errand_ == Errand::none ? result_ : Errno::eagain; }
+    Errno result() const { return ioctl_ == Ioctl::none ? result_ : Errno::eagain; }
     void abandon();
 
     void queue(unsigned buffer, const Memory &memory) { buffers_.queue(buffer, memory); }
     void forget(unsigned buffer) { buffers_.forget(buffer); }
 
 private:
-    enum class Errand : std::uint8_t { none, trial, settings, control, start, stop };
-    enum class Sender : std::uint8_t { trial, settings, controls, stream };
+    enum class Ioctl : std::uint8_t { none, try_fmt, s_fmt_or_parm, ctrl, streamon, streamoff };
+    enum class Sender : std::uint8_t { validation, settings, controls, stream };
 
-    void begin(Errand errand);
-    bool receive(std::uint64_t now_ns, xen::Milliseconds now);
+    void begin(Ioctl ioctl);
+    bool receive(std::uint64_t timestamp_ns, xen::Milliseconds now);
     void send(xen::Milliseconds now);
-    Errno errand_verdict();
-    void follow_errand(xen::Milliseconds now);
+    Errno ioctl_status();
+    void update_ioctl(xen::Milliseconds now);
 
     xen::Host *xen_;
     transom_camera_host *host_;
@@ -74,11 +74,11 @@ private:
     bool in_flight_ = false;
     bool ready_ = false;
     // A stop has taken too long, and only a new connection can finish it.
-    bool overdue_ = false;
-    xen::Milliseconds away_since_ = xen::never;
+    bool stop_overdue_ = false;
+    xen::Milliseconds disconnected_since_ = xen::never;
 
-    Errand errand_ = Errand::none;
-    xen::Milliseconds errand_deadline_ = xen::never;
+    Ioctl ioctl_ = Ioctl::none;
+    xen::Milliseconds ioctl_deadline_ = xen::never;
     Errno result_ = Errno::ok;
 };
 

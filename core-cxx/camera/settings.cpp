@@ -19,7 +19,7 @@ void Settings::choose_rate(Fraction wanted)
 
 void Settings::recheck()
 {
-    step_ = Step::look;
+    step_ = Step::get_config;
     awaiting_ = false;
 }
 
@@ -36,12 +36,12 @@ std::optional<Request> Settings::next_request()
 {
     awaiting_ = step_ != Step::done;
     switch (step_) {
-    case Step::look:
-    case Step::read_rate:
+    case Step::get_config:
+    case Step::get_rate:
         return request(Operation::config_get);
-    case Step::set_picture:
+    case Step::set_config:
         return request(Operation::config_set, chosen_picture_.value_or(picture_));
-    case Step::lay_out:
+    case Step::get_layout:
         return request(Operation::buf_get_layout);
     case Step::set_rate:
         return request(Operation::frame_rate_set, chosen_rate_.value_or(format_.rate));
@@ -60,46 +60,46 @@ void Settings::take(const Response &response)
     Errno error = xen::errno_of(response.status);
     if (step_ == Step::set_rate) {
         // Whatever the answer, user space is told the rate that it really gets.
-        step_ = Step::read_rate;
+        step_ = Step::get_rate;
         return;
     }
-    if (error != Errno::ok && step_ == Step::look) {
+    if (error != Errno::ok && step_ == Step::get_config) {
         // A backend need not have a configuration before it is given one.
         if (!known_)
             chosen_picture_ = catalog_->first();
-        step_ = Step::set_picture;
+        step_ = Step::set_config;
         return;
     }
 
     if (error != Errno::ok)
-        error = complain(error, "the backend refused %s: %s", Protocol::name(response.operation),
+        error = log_once(error, "the backend refused %s: %s", Protocol::name(response.operation),
                          xen::describe(error));
-    else if (step_ == Step::lay_out)
+    else if (step_ == Step::get_layout)
         error = take_layout(response.body.as<Layout>());
     else
         error = take_config(response);
     if (error != Errno::eagain)
-        conclude(error);
+        end_round(error);
 }
 
 Errno Settings::take_config(const Response &response)
 {
     config_ = response.body.as<Config>();
     const bool listed = !catalog_->rates(config_.picture).empty();
-    if (step_ == Step::look && !known_)
+    if (step_ == Step::get_config && !known_)
         chosen_picture_ = listed ? config_.picture : catalog_->first();
 
-    if (step_ == Step::look && config_.picture != chosen_picture_.value_or(picture_)) {
-        step_ = Step::set_picture;
+    if (step_ == Step::get_config && config_.picture != chosen_picture_.value_or(picture_)) {
+        step_ = Step::set_config;
         return Errno::eagain;
     }
     if (const char *const problem = check_config(config_))
-        return complain(Errno::eio, "the backend's configuration is unusable: %s", problem);
+        return log_once(Errno::eio, "the backend's configuration is unusable: %s", problem);
     if (!listed)
-        return complain(Errno::eio, "the backend's configuration is unusable: %s",
+        return log_once(Errno::eio, "the backend's configuration is unusable: %s",
                         "XenStore does not list it");
     if (!chosen_picture_ && config_.picture != picture_)
-        return complain(Errno::ebusy, "%s", "the camera is in use with another format");
+        return log_once(Errno::ebusy, "%s", "the camera is in use with another format");
     step_ = after_config();
     return Errno::eagain;
 }
@@ -109,37 +109,37 @@ Settings::Step Settings::after_config()
     const Fraction wanted =
         catalog_->nearest_rate(config_.picture, chosen_rate_.value_or(format_.rate));
     const bool differs = !is_valid(config_.rate) || !same(config_.rate, wanted);
-    if (differs && step_ != Step::read_rate && (chosen_rate_ || rate_matters_)) {
+    if (differs && step_ != Step::get_rate && (chosen_rate_ || rate_matters_)) {
         chosen_rate_ = wanted;
         return Step::set_rate;
     }
     // Some cameras cannot tell their rate.
     if (!is_valid(config_.rate))
         config_.rate = wanted;
-    return Step::lay_out;
+    return Step::get_layout;
 }
 
 Errno Settings::take_layout(const Layout &layout)
 {
     if (const char *const problem = check_layout(config_.picture, layout))
-        return complain(Errno::eio, "the backend's buffer layout is unusable: %s", problem);
+        return log_once(Errno::eio, "the backend's buffer layout is unusable: %s", problem);
 
     if (chosen_picture_) {
         picture_ = config_.picture;
         format_ = describe(config_, layout, host_->unpadded);
         known_ = true;
     } else if (!fits(format_, config_.picture, layout)) {
-        return complain(Errno::eio, "the backend's buffer layout is unusable: %s",
+        return log_once(Errno::eio, "the backend's buffer layout is unusable: %s",
                         "its stride has changed");
     }
     layout_ = layout;
     format_.rate = config_.rate;
     rate_matters_ = rate_matters_ || chosen_rate_;
-    last_complaint_ = nullptr;
+    last_logged_ = nullptr;
     return Errno::ok;
 }
 
-void Settings::conclude(Errno verdict)
+void Settings::end_round(Errno status)
 {
     if (!known_) {
         picture_ = chosen_picture_.value_or(catalog_->first());
@@ -148,29 +148,29 @@ void Settings::conclude(Errno verdict)
     }
     chosen_picture_.reset();
     chosen_rate_.reset();
-    verdict_ = verdict;
+    status_ = status;
     step_ = Step::done;
 }
 
 void Settings::try_picture(Picture wanted)
 {
-    trial_ = catalog_->nearest(wanted);
-    tried_ = guess({*trial_, 0, 0, 0, 0, {}, {}});
+    to_validate_ = catalog_->nearest(wanted);
+    tried_ = guess({*to_validate_, 0, 0, 0, 0, {}, {}});
 }
 
-std::optional<Request> Settings::next_trial() const
+std::optional<Request> Settings::next_validation() const
 {
-    if (!trial_)
+    if (!to_validate_)
         return {};
-    return request(Operation::config_validate, *trial_);
+    return request(Operation::config_validate, *to_validate_);
 }
 
-void Settings::take_trial(const Response &response)
+void Settings::take_validation(const Response &response)
 {
     const auto config = response.body.as<Config>();
-    if (trial_ && response.status == 0 && !catalog_->rates(config.picture).empty())
+    if (to_validate_ && response.status == 0 && !catalog_->rates(config.picture).empty())
         tried_ = guess(config);
-    trial_.reset();
+    to_validate_.reset();
 }
 
 // The protocol gives the layout of the current format only.
@@ -184,11 +184,11 @@ Format Settings::guess(const Config &config) const
 }
 
 // A stream that is waiting to go on tries again and again, which needs only one line.
-Errno Settings::complain(Errno error, const char *format, const char *first, const char *second)
+Errno Settings::log_once(Errno error, const char *format, const char *first, const char *second)
 {
-    if (last_complaint_ != first)
+    if (last_logged_ != first)
         xen_->log(xen_, format, first, second);
-    last_complaint_ = first;
+    last_logged_ = first;
     return error;
 }
 

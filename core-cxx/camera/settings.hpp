@@ -10,7 +10,7 @@
 namespace transom::camera {
 
 // The format and frame rate that user space has, and the requests that bring a backend to them.
-// It looks before it sets anything, because camera_be may honour only the first attempt.
+// It reads before it sets anything, because camera_be may honour only the first attempt.
 class Settings {
 public:
     Settings(xen::Host &xen, const transom_camera_host &host, const Catalog &catalog)
@@ -18,14 +18,14 @@ public:
     {
     }
 
-    // Whether there has been a verdict yet, and with it a format.
+    // Whether a round has ended yet, and so there is a format.
     bool known() const { return known_; }
     const Format &format() const { return format_; }
     const Layout &layout() const { return layout_; }
     // Unlike the format's rate, this one is not the backend's to make up.
     Fraction listed_rate() const { return catalog_->nearest_rate(picture_, format_.rate); }
 
-    // Each of these three starts a round of requests, which ends in a verdict.
+    // Each of these three starts a round of requests, which ends in a status.
     void choose_picture(Picture wanted);
     void choose_rate(Fraction wanted);
     // The backend is new, or other guests may have changed the camera.
@@ -35,28 +35,28 @@ public:
     // Goes back to what user space had before its last choice.
     void abandon_choice();
     // Errno::eagain during a round. After Errno::ok the layout fits the format.
-    Errno verdict() const { return step_ == Step::done ? verdict_ : Errno::eagain; }
+    Errno status() const { return step_ == Step::done ? status_ : Errno::eagain; }
 
     std::optional<Request> next_request();
     void take(const Response &response);
 
-    // A trial has a result at once, which the backend's answer then improves.
+    // TRY_FMT has a result at once, which the backend's answer then improves.
     void try_picture(Picture wanted);
-    void end_trial() { trial_.reset(); }
-    bool on_trial() const { return trial_.has_value(); }
+    void end_validation() { to_validate_.reset(); }
+    bool validating() const { return to_validate_.has_value(); }
     const Format &tried() const { return tried_; }
-    std::optional<Request> next_trial() const;
-    void take_trial(const Response &response);
+    std::optional<Request> next_validation() const;
+    void take_validation(const Response &response);
 
 private:
-    enum class Step : std::uint8_t { look, set_picture, lay_out, set_rate, read_rate, done };
+    enum class Step : std::uint8_t { get_config, set_config, get_layout, set_rate, get_rate, done };
 
     Errno take_config(const Response &response);
     Errno take_layout(const Layout &layout);
     Step after_config();
-    void conclude(Errno verdict);
+    void end_round(Errno status);
     Format guess(const Config &config) const;
-    Errno complain(Errno error, const char *format, const char *first, const char *second = "");
+    Errno log_once(Errno error, const char *format, const char *first, const char *second = "");
 
     xen::Host *xen_;
     const transom_camera_host *host_;
@@ -73,12 +73,12 @@ private:
     // The backend's side.
     Config config_{};
     Layout layout_{};
-    Step step_ = Step::look;
+    Step step_ = Step::get_config;
     bool awaiting_ = false;
-    Errno verdict_ = Errno::ok;
-    const char *last_complaint_ = nullptr;
+    Errno status_ = Errno::ok;
+    const char *last_logged_ = nullptr;
 
-    std::optional<Picture> trial_;
+    std::optional<Picture> to_validate_;
     Format tried_{};
 };
 

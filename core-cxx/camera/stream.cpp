@@ -10,7 +10,7 @@ namespace transom::camera {
 void Stream::start()
 {
     wanted_ = Wanted::starting;
-    verdict_ = Errno::ok;
+    status_ = Errno::ok;
     retry_at_ = 0;
     last_cause_ = nullptr;
     buffers_->sequence().start();
@@ -19,20 +19,20 @@ void Stream::start()
 void Stream::stop()
 {
     wanted_ = Wanted::off;
-    verdict_ = Errno::ok;
-    buffers_->take_all_back();
+    status_ = Errno::ok;
+    buffers_->forget_all();
     shut_down();
 }
 
-Errno Stream::verdict() const
+Errno Stream::status() const
 {
     const bool pending = wanted_ == Wanted::starting || (wanted_ == Wanted::off && !idle());
-    return pending ? Errno::eagain : verdict_;
+    return pending ? Errno::eagain : status_;
 }
 
-void Stream::lose_backend()
+void Stream::disconnect()
 {
-    buffers_->lose_backend();
+    buffers_->disconnect();
     phase_ = Phase::idle;
     reserved_ = started_ = false;
 }
@@ -42,8 +42,8 @@ std::optional<Request> Stream::next_request(xen::Milliseconds now)
     for (;;) {
         const Phase before = phase_;
         const auto next = step(now);
-        if (const auto trouble = buffers_->take_trouble())
-            stumble(*trouble, now);
+        if (const auto failure = buffers_->take_failure())
+            stop_and_retry(*failure, now);
         if (next || phase_ == before)
             return next;
     }
@@ -64,10 +64,10 @@ std::optional<Request> Stream::step_up(xen::Milliseconds now)
         }
         return {};
     case Phase::checking:
-        if (settings_->verdict() == Errno::eagain)
+        if (settings_->status() == Errno::eagain)
             return {};
-        if (settings_->verdict() != Errno::ok) {
-            stumble({settings_->verdict(), nullptr}, now);
+        if (settings_->status() != Errno::ok) {
+            stop_and_retry({settings_->status(), nullptr}, now);
             return {};
         }
         // All that we may have, since user space can add buffers while it streams.
@@ -76,7 +76,7 @@ std::optional<Request> Stream::step_up(xen::Milliseconds now)
     case Phase::filling:
         if (const auto exchange = buffers_->next_exchange())
             return exchange;
-        if (buffers_->in_trouble())
+        if (buffers_->failed())
             return {};
         buffers_->sequence().resume();
         started_ = true;
@@ -84,7 +84,7 @@ std::optional<Request> Stream::step_up(xen::Milliseconds now)
     default:
         if (const auto exchange = buffers_->next_exchange())
             return exchange;
-        if (buffers_->in_trouble() || now < last_heard_ + quiet_limit)
+        if (buffers_->failed() || now < last_activity_ + probe_interval)
             return {};
         return request(Operation::config_get);
     }
@@ -105,7 +105,7 @@ std::optional<Request> Stream::step_down()
     } else if (phase_ == Phase::destroying) {
         if (const auto destruction = buffers_->next_destroy())
             return destruction;
-        phase_ = reserved_ ? Phase::insisting : Phase::idle;
+        phase_ = reserved_ ? Phase::releasing : Phase::idle;
         if (reserved_)
             return request(Operation::buf_request, std::uint8_t{0});
     }
@@ -115,7 +115,7 @@ std::optional<Request> Stream::step_down()
 void Stream::take(const Response &response, xen::Milliseconds now)
 {
     const Errno error = xen::errno_of(response.status);
-    last_heard_ = now;
+    last_activity_ = now;
     switch (response.operation) {
     case Operation::buf_request:
         take_reservation(response, now);
@@ -123,7 +123,7 @@ void Stream::take(const Response &response, xen::Milliseconds now)
     case Operation::stream_start:
         started_ = error == Errno::ok;
         if (!started_) {
-            stumble({error, "the backend refused STREAM_START"}, now);
+            stop_and_retry({error, "the backend refused STREAM_START"}, now);
         } else if (phase_ == Phase::filling) {
             phase_ = Phase::running;
             wanted_ = Wanted::on;
@@ -136,21 +136,21 @@ void Stream::take(const Response &response, xen::Milliseconds now)
         break;
     case Operation::config_get:
         if (error != Errno::ok)
-            stumble({error, "the backend has lost the camera"}, now);
+            stop_and_retry({error, "the backend has lost the camera"}, now);
         break;
     default:
         buffers_->take(response, phase_ == Phase::destroying);
-        if (const auto trouble = buffers_->take_trouble())
-            stumble(*trouble, now);
+        if (const auto failure = buffers_->take_failure())
+            stop_and_retry(*failure, now);
     }
 }
 
 void Stream::take_reservation(const Response &response, xen::Milliseconds now)
 {
     const Errno error = xen::errno_of(response.status);
-    if (phase_ == Phase::destroying || phase_ == Phase::insisting) {
+    if (phase_ == Phase::destroying || phase_ == Phase::releasing) {
         reserved_ = error != Errno::ok;
-        if (phase_ == Phase::insisting)
+        if (phase_ == Phase::releasing)
             phase_ = reserved_ ? Phase::stuck : Phase::idle;
         return;
     }
@@ -159,34 +159,34 @@ void Stream::take_reservation(const Response &response, xen::Milliseconds now)
     reserved_ = error == Errno::ok && granted != 0;
     buffers_->allow_slots(std::min(granted, max_buffers_));
     if (!reserved_)
-        stumble({error == Errno::ok ? Errno::enomem : error, "the backend refused BUF_REQUEST"},
-                now);
+        stop_and_retry(
+            {error == Errno::ok ? Errno::enomem : error, "the backend refused BUF_REQUEST"}, now);
     else if (phase_ == Phase::reserving)
         phase_ = Phase::filling;
 }
 
-bool Stream::take_frame(FrameAvailable frame, std::uint64_t now_ns, xen::Milliseconds now)
+bool Stream::take_frame(FrameAvail frame, std::uint64_t timestamp_ns, xen::Milliseconds now)
 {
     // camera_be also fills the buffers of a guest that has not started, if another one has.
     if (!started_)
         return false;
-    last_heard_ = now;
-    return buffers_->take_frame(frame, now_ns);
+    last_activity_ = now;
+    return buffers_->take_frame(frame, timestamp_ns);
 }
 
-void Stream::stumble(Buffers::Trouble trouble, xen::Milliseconds now)
+void Stream::stop_and_retry(Buffers::Failure failure, xen::Milliseconds now)
 {
     shut_down();
-    if (trouble.error == Errno::eagain || wanted_ == Wanted::off)
+    if (failure.error == Errno::eagain || wanted_ == Wanted::off)
         return;
 
-    if (trouble.cause && trouble.cause != last_cause_)
-        xen_->log(xen_, "%s: %s", trouble.cause, xen::describe(trouble.error));
-    last_cause_ = trouble.cause;
-    retry_at_ = now + retry_pause;
+    if (failure.cause && failure.cause != last_cause_)
+        xen_->log(xen_, "%s: %s", failure.cause, xen::describe(failure.error));
+    last_cause_ = failure.cause;
+    retry_at_ = now + retry_delay;
     if (wanted_ == Wanted::starting) {
         wanted_ = Wanted::off;
-        verdict_ = trouble.error;
+        status_ = failure.error;
     }
 }
 
@@ -196,32 +196,32 @@ void Stream::shut_down()
         phase_ = idle() ? Phase::idle : Phase::dequeuing;
 }
 
-void Stream::watch(xen::Milliseconds now)
+void Stream::check_frame_deadline(xen::Milliseconds now)
 {
     const std::uint64_t frames = buffers_->counters().frames;
     if (frames != frames_seen_)
         last_cause_ = nullptr;
     if (!capturing() || !buffers_->any_queued())
-        hungry_since_ = xen::never;
-    else if (hungry_since_ == xen::never || frames != frames_seen_)
-        hungry_since_ = now;
+        waiting_since_ = xen::never;
+    else if (waiting_since_ == xen::never || frames != frames_seen_)
+        waiting_since_ = now;
     frames_seen_ = frames;
 
-    if (now >= starvation()) {
-        xen_->log(xen_, "no frame for %u ms: the capture has failed", host_->patience_ms);
+    if (now >= frame_deadline()) {
+        xen_->log(xen_, "no frame for %u ms: the capture has failed", host_->wait_timeout_ms);
         stop();
-        hungry_since_ = xen::never;
-        host_->give_up(host_);
+        waiting_since_ = xen::never;
+        host_->queue_error(host_);
     }
 }
 
 // A camera that is meant to be slow gets its frame time on top.
-xen::Milliseconds Stream::starvation() const
+xen::Milliseconds Stream::frame_deadline() const
 {
-    if (hungry_since_ == xen::never)
+    if (waiting_since_ == xen::never)
         return xen::never;
     const Fraction rate = settings_->listed_rate();
-    return hungry_since_ + host_->patience_ms +
+    return waiting_since_ + host_->wait_timeout_ms +
            std::uint64_t{rate.denominator} * 1000 / rate.numerator;
 }
 
@@ -229,10 +229,10 @@ xen::Milliseconds Stream::deadline(bool can_ask) const
 {
     xen::Milliseconds next = xen::never;
     if (can_ask && phase_ == Phase::running)
-        next = last_heard_ + quiet_limit;
-    else if (can_ask && phase_ == Phase::idle && hungry_since_ != xen::never)
+        next = last_activity_ + probe_interval;
+    else if (can_ask && phase_ == Phase::idle && waiting_since_ != xen::never)
         next = retry_at_;
-    return xen::earlier(next, starvation());
+    return xen::earlier(next, frame_deadline());
 }
 
 } // namespace transom::camera

@@ -8,13 +8,13 @@
 namespace transom::camera {
 
 // Whether user space wants frames, and the requests that make the backend agree. When anything
-// goes wrong with a stream that has begun, it is shut down and set up again, until patience runs
-// out.
+// goes wrong with a stream that has begun, it is shut down and set up again, until the frame
+// deadline passes.
 class Stream {
 public:
     // A backend that is killed still looks connected, so a silent one is asked something.
-    static constexpr xen::Milliseconds quiet_limit = 1000;
-    static constexpr xen::Milliseconds retry_pause = 500;
+    static constexpr xen::Milliseconds probe_interval = 1000;
+    static constexpr xen::Milliseconds retry_delay = 500;
 
     Stream(xen::Host &xen, transom_camera_host &host, Settings &settings, Buffers &buffers)
         : xen_(&xen), host_(&host), settings_(&settings), buffers_(&buffers)
@@ -24,11 +24,11 @@ public:
     void set_max_buffers(unsigned count) { max_buffers_ = static_cast<std::uint8_t>(count); }
     unsigned max_buffers() const { return max_buffers_; }
 
-    // Each starts an errand.
+    // Each begins an ioctl.
     void start();
     void stop();
     // Errno::eagain until the backend has done it or refused.
-    Errno verdict() const;
+    Errno status() const;
 
     bool capturing() const { return wanted_ == Wanted::on; }
     // The backend holds nothing of ours, so its configuration may change.
@@ -36,13 +36,13 @@ public:
     // The backend would not let go, and only a new connection can make it.
     bool stuck() const { return phase_ == Phase::stuck; }
 
-    void lose_backend();
+    void disconnect();
     std::optional<Request> next_request(xen::Milliseconds now);
     void take(const Response &response, xen::Milliseconds now);
-    // Returns whether the event was news.
-    bool take_frame(FrameAvailable frame, std::uint64_t now_ns, xen::Milliseconds now);
-    // Gives up on a stream that has had no frame for too long.
-    void watch(xen::Milliseconds now);
+    // Returns whether the event changed anything.
+    bool take_frame(FrameAvail frame, std::uint64_t timestamp_ns, xen::Milliseconds now);
+    // Fails a stream that has had no frame for too long.
+    void check_frame_deadline(xen::Milliseconds now);
     // `can_ask`: there is a backend, and no request is in flight.
     xen::Milliseconds deadline(bool can_ask) const;
 
@@ -59,7 +59,7 @@ private:
         dequeuing,
         destroying,
         // The reservation again, for a backend that wanted the buffers destroyed first.
-        insisting,
+        releasing,
         stuck,
     };
 
@@ -67,9 +67,9 @@ private:
     std::optional<Request> step_up(xen::Milliseconds now);
     std::optional<Request> step_down();
     void take_reservation(const Response &response, xen::Milliseconds now);
-    void stumble(Buffers::Trouble trouble, xen::Milliseconds now);
+    void stop_and_retry(Buffers::Failure failure, xen::Milliseconds now);
     void shut_down();
-    xen::Milliseconds starvation() const;
+    xen::Milliseconds frame_deadline() const;
 
     xen::Host *xen_;
     transom_camera_host *host_;
@@ -78,15 +78,15 @@ private:
     std::uint8_t max_buffers_ = 4;
 
     Wanted wanted_ = Wanted::off;
-    Errno verdict_ = Errno::ok;
+    Errno status_ = Errno::ok;
     // Since when a buffer has been waiting for a frame, and the count of frames then.
-    xen::Milliseconds hungry_since_ = xen::never;
+    xen::Milliseconds waiting_since_ = xen::never;
     std::uint64_t frames_seen_ = 0;
 
     Phase phase_ = Phase::idle;
     bool reserved_ = false;
     bool started_ = false;
-    xen::Milliseconds last_heard_ = 0;
+    xen::Milliseconds last_activity_ = 0;
     xen::Milliseconds retry_at_ = 0;
     const char *last_cause_ = nullptr;
 };

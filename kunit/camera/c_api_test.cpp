@@ -17,7 +17,7 @@ struct Driver {
 
     Driver()
     {
-        backend.ranges[0] = {0, ControlType::hue, {}, 0, -100, 100, 1, 0};
+        backend.ranges[0] = {0, CtrlType::hue, {}, 0, -100, 100, 1, 0};
         EXPECT(!transom_camera_add_mode(camera, "YUYV", "32x16", "30/1,15/1"));
         EXPECT(!transom_camera_add_mode(camera, "MJPG", "32x16", "30/1,15/1"));
         EXPECT(!transom_camera_set_max_buffers(camera, "5"));
@@ -31,7 +31,7 @@ struct Driver {
     int finish() const
     {
         do
-            transom_camera_service(camera, 1'000'000'000);
+            transom_camera_service(camera, 1000, 1'000'000'000);
         while (backend.serve());
         return transom_camera_result(camera);
     }

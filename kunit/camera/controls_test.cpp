@@ -27,7 +27,7 @@ TEST(camera_controls, ranges_flags_and_values_come_from_the_backend)
     auto &rig = make<Rig>();
     rig.backend.ranges[contrast].flags = read_only | is_volatile;
     rig.backend.ranges[saturation].flags = write_only;
-    rig.backend.ranges[hue] = {3, ControlType::hue, {}, 0, -10, 45, 10, 7};
+    rig.backend.ranges[hue] = {3, CtrlType::hue, {}, 0, -10, 45, 10, 7};
     rig.connect();
     const Controls &controls = rig.camera.controls();
     EXPECT(value_of(rig, brightness) == 10 && value_of(rig, contrast) == 20);
@@ -43,16 +43,16 @@ TEST(camera_controls, ranges_flags_and_values_come_from_the_backend)
 
 TEST(camera_controls, an_impossible_control_is_left_out)
 {
-    static constexpr ControlRange impossible[] = {
-        {3, ControlType::hue, {}, 0, 1, 0, 1, 0},
-        {3, ControlType::hue, {}, 0, 0, 1, 0, 0},
-        {3, ControlType::hue, {}, 0, 0, 1, INT64_MAX, 0},
-        {3, ControlType::hue, {}, 0, INT64_MIN, 1, 1, 0},
-        {3, ControlType::hue, {}, 0, 0, INT64_MAX, 1, 0},
-        {3, ControlType::hue, {}, read_only | write_only, 0, 1, 1, 0},
-        {3, ControlType{4}, {}, 0, 0, 1, 1, 0},
+    static constexpr CtrlEnum impossible[] = {
+        {3, CtrlType::hue, {}, 0, 1, 0, 1, 0},
+        {3, CtrlType::hue, {}, 0, 0, 1, 0, 0},
+        {3, CtrlType::hue, {}, 0, 0, 1, INT64_MAX, 0},
+        {3, CtrlType::hue, {}, 0, INT64_MIN, 1, 1, 0},
+        {3, CtrlType::hue, {}, 0, 0, INT64_MAX, 1, 0},
+        {3, CtrlType::hue, {}, read_only | write_only, 0, 1, 1, 0},
+        {3, CtrlType{4}, {}, 0, 0, 1, 1, 0},
     };
-    for (const ControlRange &range : impossible) {
+    for (const CtrlEnum &range : impossible) {
         auto &rig = make<Rig>();
         rig.backend.ranges[hue] = range;
         rig.connect();
@@ -64,9 +64,9 @@ TEST(camera_controls, an_impossible_control_is_left_out)
 
 TEST(camera_controls, the_zeros_of_camera_be_are_no_values)
 {
-    auto &sloppy = make<Rig>(Manner::camera_be);
-    sloppy.connect();
-    EXPECT(value_of(sloppy, brightness) == 50 && value_of(sloppy, hue) == 50);
+    auto &camera_be = make<Rig>(BackendKind::camera_be);
+    camera_be.connect();
+    EXPECT(value_of(camera_be, brightness) == 50 && value_of(camera_be, hue) == 50);
 
     auto &exact = make<Rig>();
     exact.backend.values = {};
@@ -79,8 +79,8 @@ TEST(camera_controls, a_change_on_the_host_is_announced_and_not_sent_back)
     auto &rig = make<Rig>();
     rig.connect();
     const unsigned changes = rig.kernel.changes;
-    rig.backend.change(ControlType{200}, 1);
-    rig.backend.change(ControlType::hue, INT64_MIN);
+    rig.backend.change(CtrlType{200}, 1);
+    rig.backend.change(CtrlType::hue, INT64_MIN);
     rig.settle();
     EXPECT(rig.kernel.changes == changes + 1 && value_of(rig, hue) == -100);
     EXPECT_EQ(rig.backend.count(Operation::ctrl_set), 0);
@@ -93,7 +93,7 @@ TEST(camera_controls, a_change_that_crosses_a_write_is_settled_by_asking)
     rig.camera.write_control(hue, 1);
     rig.service();
     rig.backend.serve();
-    rig.backend.change(ControlType::hue, 2);
+    rig.backend.change(CtrlType::hue, 2);
     EXPECT(rig.finish() == Errno::ok && value_of(rig, hue) == 2);
 }
 

@@ -29,7 +29,7 @@ int on_map(Host *host, unsigned index, void **view)
     if (of(host).map_error != Errno::ok)
         return to_c(of(host).map_error);
     of(host).slots[index].mapped = true;
-    *view = of(host).slots[index].stand_ins.data();
+    *view = of(host).slots[index].bounce_pages.data();
     return 0;
 }
 
@@ -51,9 +51,9 @@ void on_deliver(Host *host, const transom_camera_frame *frame)
     of(host).done[of(host).done_count++] = *frame;
 }
 
-void on_give_up(Host *host)
+void on_queue_error(Host *host)
 {
-    of(host).give_ups++;
+    of(host).queue_errors++;
 }
 
 void on_change(Host *host)
@@ -70,12 +70,12 @@ std::uint8_t &SharedPages::operator[](std::size_t offset) const
         if (offset / page - own.first < own.count)
             return static_cast<std::uint8_t *>(own.memory)[offset - own.first * page];
     }
-    return stand_ins[offset % room];
+    return bounce_pages[offset % room];
 }
 
 FakeKernel::FakeKernel()
-    : Host{on_share,   on_map,    on_unmap, on_release, on_deliver,
-           on_give_up, on_change, page,     patience,   false}
+    : Host{on_share,       on_map,    on_unmap, on_release,   on_deliver,
+           on_queue_error, on_change, page,     wait_timeout, false}
 {
 }
 
@@ -103,7 +103,7 @@ Layout FakeBackend::layout() const
     const std::uint32_t stride = (code == yuyv.fourcc ? 2 * width : width) + row_padding;
     const std::uint32_t first = stride * height + plane_padding;
     const std::uint32_t second = code == yuyv.fourcc ? 0 : stride * height / 2 + plane_padding;
-    if (second == 0 || manner == Manner::camera_be)
+    if (second == 0 || kind == BackendKind::camera_be)
         return {1, {}, first + second, {first + second}, {stride}};
     return {2, {}, first + second, {first, second}, {stride, stride}};
 }
@@ -126,15 +126,15 @@ bool FakeBackend::serve()
     seen[static_cast<unsigned>(request->operation)]++;
     Response response{request->id, request->operation, 0, 0, {}};
     response.status =
-        to_c(refuses == request->operation ? Errno::ebusy : carry_out(*request, response.body));
+        to_c(refuses == request->operation ? Errno::ebusy : execute(*request, response.body));
     channel.respond(response);
     return true;
 }
 
-Errno FakeBackend::carry_out(const Request &request, Body &answer)
+Errno FakeBackend::execute(const Request &request, Body &answer)
 {
     const auto index = request.body.as<std::uint8_t>();
-    const bool sloppy = manner == Manner::camera_be;
+    const bool camera_be = kind == BackendKind::camera_be;
     switch (request.operation) {
     case Operation::config_set:
         if (claimed)
@@ -154,7 +154,7 @@ Errno FakeBackend::carry_out(const Request &request, Body &answer)
     }
     case Operation::frame_rate_set:
         EXPECT(!streaming);
-        if (!(sloppy && rate_was_set))
+        if (!(camera_be && rate_was_set))
             config.rate = request.body.as<Fraction>();
         rate_was_set = true;
         break;
@@ -164,12 +164,12 @@ Errno FakeBackend::carry_out(const Request &request, Body &answer)
     case Operation::buf_request:
         return reserve(index, answer);
     case Operation::buf_create:
-        return create(request.body.as<BufferCreate>());
+        return create(request.body.as<BufCreate>());
     case Operation::buf_destroy:
         return destroy(index);
     case Operation::buf_queue:
         EXPECT(buffers[index].created && !buffers[index].queued);
-        buffers[index] = {true, true, false, ++tickets, buffers[index].offsets};
+        buffers[index] = {true, true, false, ++queue_count, buffers[index].offsets};
         break;
     case Operation::buf_dequeue:
         EXPECT(buffers[index].queued);
@@ -179,16 +179,16 @@ Errno FakeBackend::carry_out(const Request &request, Body &answer)
         answer = Body::of(ranges[index]);
         break;
     case Operation::ctrl_set:
-        values[index] = request.body.as<ControlValue>().value;
+        values[index] = request.body.as<CtrlValue>().value;
         break;
     case Operation::ctrl_get:
-        if (!sloppy)
-            answer = Body::of(ControlValue{ControlType{index}, {}, values[index]});
+        if (!camera_be)
+            answer = Body::of(CtrlValue{CtrlType{index}, {}, values[index]});
         break;
     case Operation::stream_start:
         EXPECT(!streaming && claimed);
         streaming = true;
-        sequence = sloppy ? 0 : sequence;
+        sequence = camera_be ? 0 : sequence;
         break;
     case Operation::stream_stop:
         streaming = false;
@@ -200,10 +200,10 @@ Errno FakeBackend::carry_out(const Request &request, Body &answer)
 Errno FakeBackend::reserve(std::uint8_t count, Body &answer)
 {
     EXPECT(!streaming);
-    if (manner == Manner::strict && created() != 0)
+    if (kind == BackendKind::strict && created() != 0)
         return Errno::ebusy;
-    allowed = manner == Manner::camera_be && count > 4 ? 4 : count;
-    claimed = count != 0 || manner == Manner::camera_be;
+    allowed = kind == BackendKind::camera_be && count > 4 ? 4 : count;
+    claimed = count != 0 || kind == BackendKind::camera_be;
     for (unsigned index = 0; index < buffers.size() && !claimed; index++) {
         EXPECT(!kernel.slots[index].mapped);
         buffers[index] = {};
@@ -212,13 +212,13 @@ Errno FakeBackend::reserve(std::uint8_t count, Body &answer)
     return Errno::ok;
 }
 
-Errno FakeBackend::create(const BufferCreate &request)
+Errno FakeBackend::create(const BufCreate &request)
 {
     EXPECT(request.index < allowed && !buffers[request.index].created);
-    EXPECT_EQ(request.directory, 100 + request.index);
+    EXPECT_EQ(request.gref_directory, 100 + request.index);
     const Layout planes = layout();
-    for (unsigned plane = 0; plane < planes.planes; plane++) {
-        if (manner == Manner::strict &&
+    for (unsigned plane = 0; plane < planes.num_planes; plane++) {
+        if (kind == BackendKind::strict &&
             request.plane_offset[plane] + planes.plane_size[plane] > planes.size)
             return Errno::einval;
     }
@@ -232,32 +232,33 @@ Errno FakeBackend::destroy(std::uint8_t index)
     if (!buffers[index].created)
         return Errno::enoent;
     buffers[index] = {};
-    if (manner == Manner::camera_be && created() == 0) {
+    if (kind == BackendKind::camera_be && created() == 0) {
         EXPECT(!streaming);
         claimed = false;
     }
     return Errno::ok;
 }
 
-void FakeBackend::capture(std::optional<std::uint32_t> used_size)
+void FakeBackend::capture(std::optional<std::uint32_t> used_sz)
 {
     const std::uint32_t frame = sequence++;
     std::optional<std::uint8_t> head;
     for (unsigned index = 0; index < Buffers::limit; index++) {
         const Buffer &buffer = buffers[index];
-        if (buffer.queued && !buffer.filled && (!head || buffer.ticket < buffers[*head].ticket))
+        if (buffer.queued && !buffer.filled &&
+            (!head || buffer.queue_order < buffers[*head].queue_order))
             head = index;
     }
     if (!head || !streaming)
         return;
     Buffer &buffer = buffers[*head];
-    buffer.filled = manner != Manner::camera_be;
+    buffer.filled = kind != BackendKind::camera_be;
 
     // All padding gets scribbled on.
     const SharedPages &pages = kernel.slots[*head];
     const Layout planes = layout();
     const std::size_t height = config.picture.height;
-    for (unsigned plane = 0; plane < planes.planes; plane++) {
+    for (unsigned plane = 0; plane < planes.num_planes; plane++) {
         const std::size_t stride = planes.plane_stride[plane] ? planes.plane_stride[plane] : room;
         for (std::size_t at = 0; at < planes.plane_size[plane]; at++) {
             const std::size_t row = at / stride;
@@ -267,19 +268,18 @@ void FakeBackend::capture(std::optional<std::uint32_t> used_size)
         }
     }
     const bool compressed = config.picture == mjpeg;
-    announce(*head, used_size.value_or(compressed ? compressed_size(frame) : planes.size), frame);
+    announce(*head, used_sz.value_or(compressed ? compressed_size(frame) : planes.size), frame);
 }
 
-void FakeBackend::announce(std::uint8_t index, std::uint32_t used_size, std::uint32_t number)
+void FakeBackend::announce(std::uint8_t index, std::uint32_t used_sz, std::uint32_t number)
 {
-    channel.send(
-        {0, EventType::frame_avail, {}, Body::of(FrameAvailable{index, {}, used_size, number})});
+    channel.send({0, EventType::frame_avail, {}, Body::of(FrameAvail{index, {}, used_sz, number})});
 }
 
-void FakeBackend::change(ControlType type, std::int64_t value)
+void FakeBackend::change(CtrlType type, std::int64_t value)
 {
     values[static_cast<unsigned>(type) % values.size()] = value;
-    channel.send({0, EventType::ctrl_change, {}, Body::of(ControlValue{type, {}, value})});
+    channel.send({0, EventType::ctrl_change, {}, Body::of(CtrlValue{type, {}, value})});
 }
 
 } // namespace transom::test::camera

@@ -15,7 +15,7 @@ using xen::text_of;
 inline constexpr std::size_t page = 64;
 inline constexpr std::size_t room = 64 * page;
 inline constexpr unsigned user_buffers = 8;
-inline constexpr std::uint32_t patience = 20000;
+inline constexpr std::uint32_t wait_timeout = 20000;
 
 inline constexpr Picture yuyv{fourcc("YUYV"), 32, 16};
 inline constexpr Picture nv12{fourcc("NV12"), 20, 12};
@@ -31,10 +31,10 @@ constexpr std::uint32_t compressed_size(std::uint32_t frame)
     return 100 + frame % 50;
 }
 
-// A buffer's pages as the backend sees them: stretches of user space's, and stand-ins.
+// A buffer's pages as the backend sees them: ranges of user space's, and bounce pages.
 struct SharedPages {
     Pages plan{};
-    std::span<std::uint8_t> stand_ins = make_array<std::uint8_t>(room);
+    std::span<std::uint8_t> bounce_pages = make_array<std::uint8_t>(room);
 
     std::uint8_t &operator[](std::size_t offset) const;
 };
@@ -51,14 +51,14 @@ struct FakeKernel : transom_camera_host {
     unsigned done_count = 0;
     unsigned share_limit = Buffers::limit;
     Errno map_error = Errno::ok;
-    unsigned give_ups = 0;
+    unsigned queue_errors = 0;
     unsigned changes = 0;
 
     FakeKernel();
     unsigned shared() const;
 };
 
-enum class Manner : std::uint8_t {
+enum class BackendKind : std::uint8_t {
     // Like ours.
     lenient,
     // Keeps planes inside the layout's size, and wants buffers destroyed before they are given up.
@@ -69,7 +69,7 @@ enum class Manner : std::uint8_t {
 struct FakeBackend {
     struct Buffer {
         bool created, queued, filled;
-        std::uint32_t ticket;
+        std::uint32_t queue_order;
         std::array<std::uint32_t, max_planes> offsets;
     };
 
@@ -77,11 +77,11 @@ struct FakeBackend {
 
     FakeKernel &kernel;
     FakeBackendChannel<Protocol> channel;
-    Manner manner = Manner::lenient;
+    BackendKind kind = BackendKind::lenient;
     Config config{yuyv, 0, 0, 0, 0, {}, {30, 1}};
     std::uint32_t row_padding = 0;
     std::uint32_t plane_padding = 0;
-    std::array<ControlRange, 4> ranges{};
+    std::array<CtrlEnum, 4> ranges{};
     std::array<std::int64_t, 4> values{10, 20, 30, 40};
     std::optional<Operation> refuses;
     // Another guest has the camera.
@@ -94,7 +94,7 @@ struct FakeBackend {
     bool streaming = false;
     bool rate_was_set = false;
     std::uint32_t sequence = 0;
-    std::uint32_t tickets = 0;
+    std::uint32_t queue_count = 0;
 
     unsigned count(Operation operation) const { return seen[static_cast<unsigned>(operation)]; }
     unsigned created() const;
@@ -102,14 +102,14 @@ struct FakeBackend {
     void restart();
     // Answers one request, if there is one.
     bool serve();
-    void capture(std::optional<std::uint32_t> used_size = {});
-    void announce(std::uint8_t index, std::uint32_t used_size, std::uint32_t number);
-    void change(ControlType type, std::int64_t value);
+    void capture(std::optional<std::uint32_t> used_sz = {});
+    void announce(std::uint8_t index, std::uint32_t used_sz, std::uint32_t number);
+    void change(CtrlType type, std::int64_t value);
 
 private:
-    Errno carry_out(const Request &request, Body &answer);
+    Errno execute(const Request &request, Body &answer);
     Errno reserve(std::uint8_t count, Body &answer);
-    Errno create(const BufferCreate &request);
+    Errno create(const BufCreate &request);
     Errno destroy(std::uint8_t index);
 };
 

@@ -5,7 +5,7 @@ using namespace transom;
 using namespace transom::test;
 using namespace transom::test::camera;
 
-TEST(camera_layout, one_that_does_not_fit_its_buffer_is_never_believed)
+TEST(camera_layout, one_that_does_not_fit_its_buffer_is_refused)
 {
     EXPECT(!check_layout(nv12, {2, {}, 360, {240, 120}, {20, 20}}));
     EXPECT(!check_layout(nv12, {1, {}, 360, {360}, {20}}));
@@ -36,8 +36,8 @@ TEST(camera_layout, four_planes_of_an_unknown_format_follow_each_other)
     REQUIRE(!check_layout(picture, layout));
     const Format format = describe({picture, 0, 0, 0, 0, {}, {}}, layout, false);
     EXPECT_EQ(format.size, 450);
-    const Placement placement(format, layout, {nullptr, 450, 512}, Placement::Kind::staged, page);
-    EXPECT(placement.plane_offsets() == std::array<std::uint32_t, 4>{0, 100, 210, 330});
+    const PlaneMap plane_map(format, layout, {nullptr, 450, 512}, PlaneMap::Kind::staged, page);
+    EXPECT(plane_map.plane_offsets() == std::array<std::uint32_t, 4>{0, 100, 210, 330});
 }
 
 TEST(camera_layout, the_display_aspect_becomes_that_of_a_pixel)
@@ -86,16 +86,16 @@ TEST(camera_layout, any_layout_lands_in_any_buffer)
         const bool staged = random.one_in(4);
         const Format format = describe({picture, 0, 0, 0, 0, {}, {}}, layout, unpadded);
         const std::size_t start = skew + page + std::size_t{random.below(2)} * random.below(page);
-        const Placement placement(format, layout, {&arena[start], format.size, format.size},
-                                  staged ? Placement::Kind::staged : Placement::Kind::direct, page);
-        pages.plan = placement.pages();
+        const PlaneMap plane_map(format, layout, {&arena[start], format.size, format.size},
+                                 staged ? PlaneMap::Kind::staged : PlaneMap::Kind::direct, page);
+        pages.plan = plane_map.pages();
         REQUIRE(pages.plan.size <= room && (!staged || pages.plan.size == layout.size));
 
         __builtin_memset(arena.data(), 0xee, arena.size());
         const auto for_each_byte = [&](auto visit) {
             for (std::size_t plane = 0, from = 0, to = 0; plane < pixels.planes; plane++) {
-                if (plane < layout.planes)
-                    from = placement.plane_offsets()[plane];
+                if (plane < layout.num_planes)
+                    from = plane_map.plane_offsets()[plane];
                 for (std::size_t y = 0; y < pixels.rows_in(plane, picture.height); y++) {
                     for (std::size_t x = 0; x < pixels.scaled_for(plane, row); x++)
                         visit(from + x, to + x, pixel(round, plane, y, x));
@@ -107,15 +107,15 @@ TEST(camera_layout, any_layout_lands_in_any_buffer)
         // The padding is written last, so it shows if it spills into another plane.
         for_each_byte(
             [&](std::size_t from, std::size_t, std::uint8_t value) { pages[from] = value; });
-        for (unsigned plane = 0; plane < layout.planes; plane++) {
-            const std::size_t image = layout.planes == 1
+        for (unsigned plane = 0; plane < layout.num_planes; plane++) {
+            const std::size_t image = layout.num_planes == 1
                                           ? image_size(pixels, picture.height, first_stride)
                                           : strides[plane] * pixels.rows_in(plane, picture.height);
             for (std::size_t at = image; at < layout.plane_size[plane]; at++)
-                pages[placement.plane_offsets()[plane] + at] = 0x55;
+                pages[plane_map.plane_offsets()[plane] + at] = 0x55;
         }
         const std::size_t copied =
-            placement.complete({pages.stand_ins.data(), pages.plan.size}, format.size);
+            plane_map.complete({pages.bounce_pages.data(), pages.plan.size}, format.size);
 
         unsigned wrong = 0;
         for_each_byte([&](std::size_t, std::size_t to, std::uint8_t value) {

@@ -3,11 +3,11 @@
 
 namespace transom::test::camera {
 
-Rig::Rig(Manner manner)
+Rig::Rig(BackendKind kind)
 {
-    backend.manner = manner;
+    backend.kind = kind;
     for (std::uint8_t type = 0; type < 4; type++)
-        backend.ranges[type] = {type, ControlType{type}, {}, 0, -100, 100, 1, 50};
+        backend.ranges[type] = {type, CtrlType{type}, {}, 0, -100, 100, 1, 50};
     const xen::Text rates = text_of("30/1,15/1,30000/1001");
     EXPECT(!camera.add_mode(text_of("YUYV"), text_of("32x16"), rates));
     EXPECT(!camera.add_mode(text_of("NV12"), text_of("20x12"), rates));
@@ -18,7 +18,7 @@ Rig::Rig(Manner manner)
 
 void Rig::connect(std::uint32_t first_index)
 {
-    camera.connect(backend.channel.reset(first_index), backend.manner != Manner::camera_be,
+    camera.connect(backend.channel.reset(first_index), backend.kind != BackendKind::camera_be,
                    first_index);
     settle();
 }
@@ -32,7 +32,7 @@ void Rig::reconnect()
 
 void Rig::service()
 {
-    outcome = camera.service(now * 1'000'000);
+    outcome = camera.service(now, now * 1'000'000);
     EXPECT(outcome.deadline > now || outcome.broken);
 }
 

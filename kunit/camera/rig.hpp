@@ -19,7 +19,7 @@ struct Rig {
     bool backend_runs = true;
 
     // Lists three formats and four controls.
-    explicit Rig(Manner manner = Manner::lenient);
+    explicit Rig(BackendKind kind = BackendKind::lenient);
 
     void connect(std::uint32_t first_index = 0);
     void reconnect();

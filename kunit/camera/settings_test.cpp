@@ -29,7 +29,7 @@ TEST(camera_settings, a_backend_without_a_listed_format_is_given_the_first)
     }
 }
 
-TEST(camera_settings, a_trial_changes_nothing)
+TEST(camera_settings, try_fmt_changes_nothing)
 {
     auto &rig = make<Rig>();
     rig.connect();
@@ -72,7 +72,7 @@ TEST(camera_settings, a_refused_format_leaves_the_old_one)
 
 TEST(camera_settings, a_backend_with_no_camera_cannot_stream)
 {
-    auto &rig = make<Rig>(Manner::camera_be);
+    auto &rig = make<Rig>(BackendKind::camera_be);
     rig.backend.config = {};
     rig.backend.format_is_fixed = true;
     rig.connect();
@@ -94,14 +94,14 @@ TEST(camera_settings, an_impossible_layout_fails_the_backends_own_format)
 
 TEST(camera_settings, user_space_is_told_the_rate_that_it_really_gets)
 {
-    auto &rig = make<Rig>(Manner::camera_be);
+    auto &rig = make<Rig>(BackendKind::camera_be);
     rig.connect();
     for (const Fraction wanted : {Fraction{30, 1}, {14, 1}, {30, 1}}) {
         rig.camera.set_rate(wanted);
         EXPECT_EQ(rig.finish(), Errno::ok);
         EXPECT(same(rig.format().rate, rig.backend.config.rate));
     }
-    // The first wish needed no request, so the one that camera_be honours was the second.
+    // The first rate needed no request, so the one that camera_be honours was the second.
     EXPECT(same(rig.format().rate, {15, 1}));
 }
 
@@ -119,13 +119,13 @@ TEST(camera_settings, a_choice_waits_for_a_backend_but_not_for_ever)
     rig.connect();
     rig.camera.disconnect();
     EXPECT_EQ(rig.set_format(nv12), Errno::eagain);
-    rig.pass(patience - 1);
+    rig.pass(wait_timeout - 1);
     rig.reconnect();
     EXPECT(rig.camera.result() == Errno::ok && rig.backend.config.picture == nv12);
 
     rig.camera.disconnect();
     EXPECT_EQ(rig.set_format(mjpeg), Errno::eagain);
-    rig.pass(patience);
+    rig.pass(wait_timeout);
     EXPECT_EQ(rig.camera.result(), Errno::enotconn);
     EXPECT_EQ(rig.set_format(mjpeg), Errno::enotconn);
     rig.reconnect();

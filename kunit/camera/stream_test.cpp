@@ -7,17 +7,18 @@ using namespace transom::test::camera;
 
 namespace {
 
-constexpr Manner manners[] = {Manner::lenient, Manner::strict, Manner::camera_be};
+constexpr BackendKind backend_kinds[] = {BackendKind::lenient, BackendKind::strict,
+                                         BackendKind::camera_be};
 
-Rig &streaming(Manner manner = Manner::lenient, unsigned buffers = 3)
+Rig &streaming(BackendKind kind = BackendKind::lenient, unsigned buffers = 3)
 {
-    auto &rig = make<Rig>(manner);
+    auto &rig = make<Rig>(kind);
     rig.connect();
     EXPECT_EQ(rig.start(buffers), Errno::ok);
     return rig;
 }
 
-bool all_let_go(const Rig &rig)
+bool all_released(const Rig &rig)
 {
     return rig.kernel.shared() == 0 && rig.backend.created() == 0 && !rig.backend.claimed &&
            !rig.backend.streaming && !rig.outcome.broken;
@@ -27,19 +28,19 @@ bool all_let_go(const Rig &rig)
 
 TEST(camera_stream, every_backend_streams_every_format_in_turn)
 {
-    for (const Manner manner : manners) {
-        auto &rig = make<Rig>(manner);
+    for (const BackendKind kind : backend_kinds) {
+        auto &rig = make<Rig>(kind);
         rig.connect(UINT32_MAX - 40);
         for (unsigned round = 0; round < 24; round++) {
             rig.backend.row_padding = round / 3 % 2 * 6;
-            rig.backend.plane_padding = manner == Manner::camera_be ? 0 : round / 6 % 2 * 50;
+            rig.backend.plane_padding = kind == BackendKind::camera_be ? 0 : round / 6 % 2 * 50;
             EXPECT_EQ(rig.set_format(std::array{yuyv, nv12, mjpeg}[round % 3]), Errno::ok);
             EXPECT_EQ(rig.start(3, round < 12 ? 0 : 10), Errno::ok);
             for (std::uint32_t number = 0; number < 5; number++) {
                 const auto frame = rig.cycle();
                 REQUIRE(frame && frame->sequence == number);
             }
-            REQUIRE(rig.stop() == Errno::ok && all_let_go(rig));
+            REQUIRE(rig.stop() == Errno::ok && all_released(rig));
         }
         EXPECT_EQ(rig.xen.log_lines, 0);
     }
@@ -57,7 +58,7 @@ TEST(camera_stream, a_steady_frame_costs_two_requests_and_no_copy)
 
 TEST(camera_stream, a_buffer_is_handed_over_after_its_dequeue_with_its_last_frame)
 {
-    auto &rig = make<Rig>(Manner::camera_be);
+    auto &rig = make<Rig>(BackendKind::camera_be);
     rig.connect();
     REQUIRE(rig.set_format(mjpeg) == Errno::ok && rig.start() == Errno::ok);
     rig.backend.capture();
@@ -117,7 +118,7 @@ TEST(camera_stream, stray_and_repeated_events_hand_nothing_over)
 
 TEST(camera_stream, more_buffers_than_slots_take_turns)
 {
-    Rig &rig = streaming(Manner::camera_be, user_buffers);
+    Rig &rig = streaming(BackendKind::camera_be, user_buffers);
     for (unsigned i = 0; i < 10; i++)
         EXPECT(rig.cycle());
     EXPECT_EQ(rig.backend.count(Operation::buf_create), 4);
@@ -133,9 +134,9 @@ TEST(camera_stream, more_buffers_than_slots_take_turns)
 
 TEST(camera_stream, memory_that_goes_is_taken_back_from_the_backend)
 {
-    for (const Manner manner : manners) {
+    for (const BackendKind kind : backend_kinds) {
         for (const unsigned buffers : {1, 2}) {
-            Rig &rig = streaming(manner, buffers);
+            Rig &rig = streaming(kind, buffers);
             rig.backend.capture();
             rig.settle();
             REQUIRE(rig.dequeue());
@@ -156,7 +157,7 @@ TEST(camera_stream, the_backend_can_allocate)
     rig.connect();
     REQUIRE(rig.start() == Errno::ok && rig.cycle());
     EXPECT(rig.kernel.slots[0].plan.from_backend && rig.kernel.slots[0].plan.own[0].count == 0);
-    EXPECT(rig.stop() == Errno::ok && all_let_go(rig));
+    EXPECT(rig.stop() == Errno::ok && all_released(rig));
 }
 
 TEST(camera_stream, a_failed_mapping_tells_bad_grants_from_a_lack_of_memory)
@@ -167,7 +168,7 @@ TEST(camera_stream, a_failed_mapping_tells_bad_grants_from_a_lack_of_memory)
     for (const Errno cause : {Errno::eproto, Errno::enomem}) {
         rig.kernel.map_error = cause;
         EXPECT_EQ(rig.start(), cause == Errno::eproto ? Errno::eio : Errno::enomem);
-        EXPECT(rig.stop() == Errno::ok && all_let_go(rig));
+        EXPECT(rig.stop() == Errno::ok && all_released(rig));
     }
 }
 
@@ -180,7 +181,7 @@ TEST(camera_stream, a_refusal_fails_the_start_and_leaves_nothing_behind)
         rig.connect();
         rig.backend.refuses = operation;
         EXPECT_EQ(rig.start(), Errno::ebusy);
-        EXPECT(rig.stop() == Errno::ok && all_let_go(rig));
+        EXPECT(rig.stop() == Errno::ok && all_released(rig));
         rig.backend.refuses.reset();
         EXPECT(rig.start() == Errno::ok && rig.cycle());
     }
@@ -192,7 +193,7 @@ TEST(camera_stream, a_shortage_of_grants_costs_buffers_before_it_costs_the_strea
     rig.connect();
     rig.kernel.share_limit = 0;
     EXPECT_EQ(rig.start(), Errno::enospc);
-    EXPECT(rig.stop() == Errno::ok && all_let_go(rig));
+    EXPECT(rig.stop() == Errno::ok && all_released(rig));
     rig.kernel.share_limit = 2;
     EXPECT(rig.start(4) == Errno::ok && rig.cycle() && rig.cycle() && rig.cycle());
 }
@@ -211,7 +212,7 @@ TEST(camera_stream, a_backend_cannot_drag_out_a_stop)
     Rig &rig = streaming();
     rig.backend_runs = false;
     EXPECT_EQ(rig.stop(), Errno::eagain);
-    for (unsigned i = 0; i <= patience / (FakeHost::timeout - 1); i++) {
+    for (unsigned i = 0; i <= wait_timeout / (FakeHost::timeout - 1); i++) {
         rig.now += FakeHost::timeout - 1;
         rig.backend.serve();
         rig.service();
@@ -240,7 +241,7 @@ TEST(camera_stream, a_killed_backend_is_found_out)
 {
     Rig &rig = streaming();
     rig.backend_runs = false;
-    rig.pass(Stream::quiet_limit + FakeHost::timeout);
+    rig.pass(Stream::probe_interval + FakeHost::timeout);
     EXPECT(rig.outcome.broken && rig.camera.counters().timeouts == 1);
 }
 
@@ -250,26 +251,26 @@ TEST(camera_stream, a_camera_that_is_lost_for_a_while_is_tried_again)
     rig.backend.refuses = Operation::config_get;
     rig.backend.config = {};
     rig.backend.format_is_fixed = true;
-    rig.pass(patience / 2);
-    EXPECT(all_let_go(rig) && rig.xen.log_lines == 2);
+    rig.pass(wait_timeout / 2);
+    EXPECT(all_released(rig) && rig.xen.log_lines == 2);
     rig.backend.refuses.reset();
     rig.backend.format_is_fixed = false;
-    rig.pass(Stream::retry_pause);
-    EXPECT(rig.cycle() && rig.kernel.give_ups == 0);
+    rig.pass(Stream::retry_delay);
+    EXPECT(rig.cycle() && rig.kernel.queue_errors == 0);
 }
 
 TEST(camera_stream, it_fails_once_no_frame_has_come_for_too_long)
 {
     for (const bool away : {false, true}) {
         Rig &rig = streaming();
-        rig.pass(patience / 2);
+        rig.pass(wait_timeout / 2);
         EXPECT(rig.cycle());
         if (away)
             rig.camera.disconnect();
-        rig.pass(patience);
-        EXPECT_EQ(rig.kernel.give_ups, 0);
+        rig.pass(wait_timeout);
+        EXPECT_EQ(rig.kernel.queue_errors, 0);
         rig.pass(100);
-        EXPECT(rig.kernel.give_ups == 1 && rig.kernel.shared() == 0);
+        EXPECT(rig.kernel.queue_errors == 1 && rig.kernel.shared() == 0);
         EXPECT_EQ(rig.stop(), Errno::ok);
         rig.reconnect();
         EXPECT(rig.start() == Errno::ok && rig.cycle());
@@ -278,11 +279,11 @@ TEST(camera_stream, it_fails_once_no_frame_has_come_for_too_long)
 
 TEST(camera_stream, it_does_not_fail_while_user_space_has_every_buffer)
 {
-    Rig &rig = streaming(Manner::lenient, 1);
+    Rig &rig = streaming(BackendKind::lenient, 1);
     rig.backend.capture();
     rig.settle();
-    rig.pass(patience + 5000);
-    EXPECT_EQ(rig.kernel.give_ups, 0);
+    rig.pass(wait_timeout + 5000);
+    EXPECT_EQ(rig.kernel.queue_errors, 0);
 }
 
 // The models check each request and each hook as they go.
@@ -290,7 +291,7 @@ TEST(camera_stream, any_order_of_events_ends_in_a_working_camera)
 {
     for (std::uint64_t seed = 0; seed < 15; seed++) {
         Random random(seed);
-        Rig &rig = streaming(manners[seed % 3], 6);
+        Rig &rig = streaming(backend_kinds[seed % 3], 6);
         for (unsigned step = 0; step < 1500; step++) {
             const unsigned dice = random.below(100);
             if (dice < 40) {

@@ -14,7 +14,8 @@ using namespace camera;
 class Conversation {
 public:
     explicit Conversation(Input &input)
-        : input_(input), rig_(input.pick({Manner::lenient, Manner::strict, Manner::camera_be}))
+        : input_(input),
+          rig_(input.pick({BackendKind::lenient, BackendKind::strict, BackendKind::camera_be}))
     {
         rig_.xen.log = checked_log;
         rig_.kernel.unpadded = input.one_in(4);
@@ -26,7 +27,7 @@ public:
     void step()
     {
         (this->*input_.pick({&Conversation::serve, &Conversation::serve, &Conversation::serve,
-                             &Conversation::capture, &Conversation::requeue, &Conversation::errand,
+                             &Conversation::capture, &Conversation::requeue, &Conversation::ioctl,
                              &Conversation::wait, &Conversation::rare_event}))();
         service();
     }
@@ -60,7 +61,7 @@ private:
         hostile_ = hostile;
         const std::uint32_t first_index = hostile ? input_.first_index() : 0;
         rig_.camera.connect(rig_.backend.channel.reset(first_index),
-                            rig_.backend.manner != Manner::camera_be, first_index);
+                            rig_.backend.kind != BackendKind::camera_be, first_index);
     }
 
     void service()
@@ -98,7 +99,7 @@ private:
         abandoned_ = true;
     }
 
-    void errand()
+    void ioctl()
     {
         if (busy())
             return;
@@ -206,7 +207,7 @@ private:
         }
 
         if (input_.one_in(4))
-            rig_.backend.change(static_cast<ControlType>(input_.below(5)), input_.number());
+            rig_.backend.change(static_cast<CtrlType>(input_.below(5)), input_.number());
         else
             rig_.backend.announce(input_.below(10), rig_.backend.layout().size,
                                   rig_.backend.sequence++);
@@ -214,7 +215,7 @@ private:
             input_.corrupt(&channel.events.slots[(channel.events.in_prod - 1) % 63], 24);
     }
 
-    void wait() { rig_.now += input_.pick({1U, 30U, 1000U, FakeHost::timeout, patience}); }
+    void wait() { rig_.now += input_.pick({1U, 30U, 1000U, FakeHost::timeout, wait_timeout}); }
 
     void rare_event()
     {

@@ -3,7 +3,7 @@
 // A camera backend's layouts. One that passes the checks must give it no page beyond the buffer's
 // own, and have no byte copied from outside its pages or to outside the buffer.
 
-#include "core-cxx/camera/placement.hpp"
+#include "core-cxx/camera/plane_map.hpp"
 #include "tests/fuzz/fuzzer.hpp"
 
 namespace transom::test {
@@ -36,16 +36,16 @@ Layout layout_for(Picture picture, Input &input)
     return layout;
 }
 
-void check_pages(const Placement &placement, const Layout &layout, const Memory &memory)
+void check_pages(const PlaneMap &plane_map, const Layout &layout, const Memory &memory)
 {
-    const Pages &pages = placement.pages();
+    const Pages &pages = plane_map.pages();
     const auto *const start = static_cast<const std::byte *>(memory.start);
     std::size_t end = 0;
 
     EXPECT(pages.size >= layout.size);
-    for (unsigned plane = 0; plane < layout.planes; plane++) {
-        EXPECT(placement.plane_offsets()[plane] >= end);
-        end = std::size_t{placement.plane_offsets()[plane]} + layout.plane_size[plane];
+    for (unsigned plane = 0; plane < layout.num_planes; plane++) {
+        EXPECT(plane_map.plane_offsets()[plane] >= end);
+        end = std::size_t{plane_map.plane_offsets()[plane]} + layout.plane_size[plane];
         EXPECT(end <= pages.size);
     }
 
@@ -94,16 +94,16 @@ void fuzz(Input &input)
     const std::size_t size = format.size + (input.one_in(2) ? 0 : input.below(2 * page));
     const Memory memory = {make_array<std::byte>(skew + size).data() + skew, size,
                            input.one_in(4) ? input.below(size + 1) : size};
-    const Placement placement(format, layout, memory,
-                              input.pick({Placement::Kind::direct, Placement::Kind::staged}), page);
-    check_pages(placement, layout, memory);
+    const PlaneMap plane_map(format, layout, memory,
+                             input.pick({PlaneMap::Kind::direct, PlaneMap::Kind::staged}), page);
+    check_pages(plane_map, layout, memory);
 
-    const auto length = placement.frame_length(input.one_in(2) ? layout.size : input.number());
+    const auto length = plane_map.frame_length(input.one_in(2) ? layout.size : input.number());
     if (!length)
         return;
-    std::vector<std::byte> shared(placement.pages().size);
+    std::vector<std::byte> shared(plane_map.pages().size);
     EXPECT(*length > 0 && *length <= format.size);
-    EXPECT(placement.complete({shared.data(), shared.size()}, *length) <= *length);
+    EXPECT(plane_map.complete({shared.data(), shared.size()}, *length) <= *length);
 }
 
 } // namespace transom::test

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "core-cxx/camera/placement.hpp"
+#include "core-cxx/camera/plane_map.hpp"
 
 #include <algorithm>
 
@@ -15,11 +15,11 @@ std::uintptr_t address_of(const Memory &memory)
 // Whether the planes, one after another, are already where the format has them.
 bool is_native(const PixelFormat &pixels, const Format &format, const Layout &layout)
 {
-    for (unsigned plane = 0; plane < layout.planes; plane++) {
+    for (unsigned plane = 0; plane < layout.num_planes; plane++) {
         const std::uint64_t stride = pixels.scaled_for(plane, format.stride);
         const bool padded =
             layout.plane_size[plane] != stride * pixels.rows_in(plane, format.height);
-        if (layout.plane_stride[plane] != stride || (padded && plane + 1 < layout.planes))
+        if (layout.plane_stride[plane] != stride || (padded && plane + 1 < layout.num_planes))
             return false;
     }
     return true;
@@ -27,8 +27,8 @@ bool is_native(const PixelFormat &pixels, const Format &format, const Layout &la
 
 } // namespace
 
-Placement::Placement(const Format &format, const Layout &layout, const Memory &memory, Kind kind,
-                     std::size_t page_size)
+PlaneMap::PlaneMap(const Format &format, const Layout &layout, const Memory &memory, Kind kind,
+                   std::size_t page_size)
     : memory_(memory), layout_size_(layout.size), format_size_(format.size)
 {
     if (kind == Kind::staged)
@@ -44,7 +44,7 @@ Placement::Placement(const Format &format, const Layout &layout, const Memory &m
     } else {
         const std::size_t start = next_offset(0, page_size);
         std::size_t offset = start;
-        for (unsigned plane = 0; plane < layout.planes; offset += layout.plane_size[plane++])
+        for (unsigned plane = 0; plane < layout.num_planes; offset += layout.plane_size[plane++])
             offsets_[plane] = static_cast<std::uint32_t>(offset);
         runs_[0] = {start, 0, 1, std::min(format.size, layout.size), 0, 0, 0, 0};
         pages_.size = start + layout.size;
@@ -54,13 +54,13 @@ Placement::Placement(const Format &format, const Layout &layout, const Memory &m
         pages_.size = layout.size;
 }
 
-void Placement::place_planes(const PixelFormat &pixels, const Format &format, const Layout &layout,
-                             std::size_t page_size)
+void PlaneMap::place_planes(const PixelFormat &pixels, const Format &format, const Layout &layout,
+                            std::size_t page_size)
 {
     std::size_t to = 0;
     std::size_t from = 0;
     for (unsigned plane = 0; plane < pixels.planes; plane++) {
-        const bool described = plane < layout.planes;
+        const bool described = plane < layout.num_planes;
         const std::size_t rows = pixels.rows_in(plane, format.height);
         const std::size_t to_stride = pixels.scaled_for(plane, format.stride);
         const std::size_t from_stride = described
@@ -85,7 +85,7 @@ void Placement::place_planes(const PixelFormat &pixels, const Format &format, co
 }
 
 // The first free offset that lies in its page as the buffer's byte `to` does.
-std::size_t Placement::next_offset(std::size_t to, std::size_t page_size) const
+std::size_t PlaneMap::next_offset(std::size_t to, std::size_t page_size) const
 {
     if (memory_.shareable == 0)
         return pages_.size;
@@ -93,7 +93,7 @@ std::size_t Placement::next_offset(std::size_t to, std::size_t page_size) const
 }
 
 // Shares the run's whole pages, as far as they end by the buffer's byte `limit`.
-void Placement::share_in_place(unsigned index, std::size_t limit, std::size_t page_size)
+void PlaneMap::share_in_place(unsigned index, std::size_t limit, std::size_t page_size)
 {
     Run &run = runs_[index];
     const std::size_t begin = -(address_of(memory_) + run.to) & (page_size - 1);
@@ -107,18 +107,18 @@ void Placement::share_in_place(unsigned index, std::size_t limit, std::size_t pa
                          static_cast<std::byte *>(memory_.start) + run.to + begin};
 }
 
-std::optional<std::uint32_t> Placement::frame_length(std::uint32_t used_size) const
+std::optional<std::uint32_t> PlaneMap::frame_length(std::uint32_t used_sz) const
 {
-    if (used_size == 0 || used_size > layout_size_ || used_size < pixel_bytes_)
+    if (used_sz == 0 || used_sz > layout_size_ || used_sz < pixel_bytes_)
         return {};
     if (pixel_bytes_ != 0)
         return format_size_;
-    if (used_size > format_size_)
+    if (used_sz > format_size_)
         return {};
-    return used_size;
+    return used_sz;
 }
 
-std::size_t Placement::complete(SharedMemory shared, std::uint32_t length) const
+std::size_t PlaneMap::complete(SharedMemory shared, std::uint32_t length) const
 {
     std::size_t copied = 0;
     const auto copy = [&](std::size_t from, std::size_t to, std::size_t begin, std::size_t end) {

@@ -16,9 +16,9 @@ using Pages = transom_camera_pages;
 // Where a backend's planes go, so that they land in user space's buffer as V4L2 lays them out.
 //
 // The backend gets every page of the buffer that holds nothing but one plane. Any other page has
-// a stand-in, which is copied from: one that the buffer shares with a program's other data, or
+// a bounce page, which is copied from: one that the buffer shares with a program's other data, or
 // that a plane's padding would spill into. Rows that must change their stride are copied too.
-class Placement {
+class PlaneMap {
 public:
     enum class Kind : std::uint8_t {
         // As few copies as can be. Planes may then reach a few pages past the layout's size,
@@ -28,16 +28,16 @@ public:
         staged,
     };
 
-    Placement() = default;
+    PlaneMap() = default;
     // The layout fits the format, and the memory holds the format.
-    Placement(const Format &format, const Layout &layout, const Memory &memory, Kind kind,
-              std::size_t page_size);
+    PlaneMap(const Format &format, const Layout &layout, const Memory &memory, Kind kind,
+             std::size_t page_size);
 
     const Pages &pages() const { return pages_; }
     const std::array<std::uint32_t, max_planes> &plane_offsets() const { return offsets_; }
 
     // The frame's length for user space, or nothing if the backend's figure is impossible.
-    std::optional<std::uint32_t> frame_length(std::uint32_t used_size) const;
+    std::optional<std::uint32_t> frame_length(std::uint32_t used_sz) const;
     // Copies what the backend did not write in place, and returns how many bytes that was.
     std::size_t complete(SharedMemory shared, std::uint32_t length) const;
 

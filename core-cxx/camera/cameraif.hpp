@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 //
-// The packets of cameraif, version 1.
+// The packets of Xen's xen/io/cameraif.h, version 1.
 #pragma once
 
 #include <array>
@@ -14,6 +14,7 @@ namespace transom::camera {
 
 inline constexpr unsigned max_planes = TRANSOM_CAMERA_MAX_PLANES;
 
+// XENCAMERA_OP_*
 enum class Operation : std::uint8_t {
     config_set,
     config_get,
@@ -32,12 +33,17 @@ enum class Operation : std::uint8_t {
     stream_stop,
 };
 
+// XENCAMERA_EVT_*
 enum class EventType : std::uint8_t { frame_avail, ctrl_change };
-enum class ControlType : std::uint8_t { brightness, contrast, saturation, hue };
-enum ControlFlag : std::uint32_t { read_only = 1, write_only = 2, is_volatile = 4 };
+// XENCAMERA_CTRL_*
+enum class CtrlType : std::uint8_t { brightness, contrast, saturation, hue };
+// XENCAMERA_CTRL_FLG_RO, _WO and _VOLATILE
+enum CtrlFlag : std::uint32_t { read_only = 1, write_only = 2, is_volatile = 4 };
 
+// xencamera_frame_rate_req
 using Fraction = transom_camera_fraction;
 
+// xencamera_config_req
 struct Picture {
     std::uint32_t fourcc;
     std::uint32_t width;
@@ -46,53 +52,59 @@ struct Picture {
     bool operator==(const Picture &) const = default;
 };
 
+// xencamera_config_resp
 struct Config {
     Picture picture;
     std::uint32_t colorspace;
     std::uint32_t xfer_func;
     std::uint32_t ycbcr_enc;
     std::uint32_t quantization;
-    Fraction display_aspect;
+    Fraction displ_asp_ratio;
     Fraction rate;
 };
 
+// xencamera_buf_get_layout_resp
 struct Layout {
-    std::uint8_t planes;
+    std::uint8_t num_planes;
     std::array<std::uint8_t, 3> reserved;
     std::uint32_t size;
     std::array<std::uint32_t, max_planes> plane_size;
     std::array<std::uint32_t, max_planes> plane_stride;
 };
 
-struct BufferCreate {
+// xencamera_buf_create_req
+struct BufCreate {
     std::uint8_t index;
     std::array<std::uint8_t, 3> reserved;
     std::array<std::uint32_t, max_planes> plane_offset;
-    xen::GrantRef directory;
+    xen::GrantRef gref_directory;
 };
 
-struct ControlValue {
-    ControlType type;
+// xencamera_ctrl_value
+struct CtrlValue {
+    CtrlType type;
     std::array<std::uint8_t, 7> reserved;
     std::int64_t value;
 };
 
-struct ControlRange {
+// xencamera_ctrl_enum_resp
+struct CtrlEnum {
     std::uint8_t index;
-    ControlType type;
+    CtrlType type;
     std::array<std::uint8_t, 2> reserved;
     std::uint32_t flags;
-    std::int64_t minimum;
-    std::int64_t maximum;
+    std::int64_t min;
+    std::int64_t max;
     std::int64_t step;
-    std::int64_t default_value;
+    std::int64_t def_val;
 };
 
-struct FrameAvailable {
+// xencamera_frame_avail_evt
+struct FrameAvail {
     std::uint8_t index;
     std::array<std::uint8_t, 3> reserved;
-    std::uint32_t used_size;
-    std::uint32_t sequence;
+    std::uint32_t used_sz;
+    std::uint32_t seq_num;
 };
 
 // What follows a packet's header. The bytes that its content leaves over are zero.
@@ -118,6 +130,7 @@ struct alignas(8) Body {
     }
 };
 
+// xencamera_req
 struct Request {
     xen::RequestId id;
     Operation operation;
@@ -125,6 +138,7 @@ struct Request {
     Body body;
 };
 
+// xencamera_resp
 struct Response {
     xen::RequestId id;
     Operation operation;
@@ -133,6 +147,7 @@ struct Response {
     Body body;
 };
 
+// xencamera_evt
 struct Event {
     std::uint16_t id;
     EventType type;
