@@ -16,7 +16,7 @@ namespace {
 
 constexpr const char *backends = "/local/domain/0/backend/" XENCAMERA_DRIVER_NAME;
 constexpr const char *notes = "/local/domain/0/transom/cameras";
-constexpr auto detach_patience = 10s;
+constexpr auto detach_timeout = 10s;
 constexpr auto detach_poll = 20ms;
 
 std::string backend_of(domid_t guest, std::uint32_t index)
@@ -99,9 +99,9 @@ std::uint32_t Attachments::attach(domid_t guest, const Attachment &attachment,
     EventLoop unused;
     const auto source = open_source(unused, attachment.source);
     const Toolstack::Nodes formats = formats_of(*source, attachment);
-    const Toolstack::Nodes terms{{XENCAMERA_FIELD_MAX_BUFFERS, text(attachment.max_buffers)},
-                                 {XENCAMERA_FIELD_BE_ALLOC, attachment.be_alloc ? "1" : "0"},
-                                 {XENCAMERA_FIELD_CONTROLS, controls_of(*source)}};
+    const Toolstack::Nodes options{{XENCAMERA_FIELD_MAX_BUFFERS, text(attachment.max_buffers)},
+                                   {XENCAMERA_FIELD_BE_ALLOC, attachment.be_alloc ? "1" : "0"},
+                                   {XENCAMERA_FIELD_CONTROLS, controls_of(*source)}};
     const std::string initialising = text(XenbusStateInitialising);
 
     std::uint32_t chosen = 0;
@@ -114,7 +114,7 @@ std::uint32_t Attachments::attach(domid_t guest, const Attachment &attachment,
         const std::string frontend = frontend_of(guest, chosen);
 
         store_.make_directory(backend, 0, guest);
-        store_.write(backend, terms);
+        store_.write(backend, options);
         store_.write(backend, {{source_node, attachment.source},
                                {"frontend", frontend},
                                {"frontend-id", text(guest)},
@@ -126,14 +126,14 @@ std::uint32_t Attachments::attach(domid_t guest, const Attachment &attachment,
         // These stay ours: there can be more of them than a guest may own.
         store_.make_directory(frontend + "/" XENCAMERA_FIELD_FORMATS, 0, guest);
         store_.write(frontend + "/" XENCAMERA_FIELD_FORMATS, formats);
-        store_.write(frontend, terms);
+        store_.write(frontend, options);
         store_.write(frontend, {{XENCAMERA_FIELD_UNIQUE_ID, unique_id_of(attachment.source)},
                                 {"backend", backend},
                                 {"backend-id", "0"},
                                 {"state", initialising}});
 
         const std::string note = text(notes_of(guest), "/", chosen);
-        store_.write(note, terms);
+        store_.write(note, options);
         store_.write(note, {{source_node, attachment.source},
                             {XENCAMERA_FIELD_FORMATS, attachment.formats}});
     });
@@ -153,16 +153,16 @@ bool Attachments::detach(domid_t guest, std::uint32_t index)
         const auto state = store_.read(frontend + "/state");
         return state == text(XenbusStateInitialised) || state == text(XenbusStateConnected);
     };
-    const auto deadline = Clock::now() + detach_patience;
+    const auto deadline = Clock::now() + detach_timeout;
     while (has_rings() && Clock::now() < deadline)
         std::this_thread::sleep_for(detach_poll);
-    const bool let_go = !has_rings();
+    const bool closed = !has_rings();
 
     store_.atomically([&] {
         store_.remove(frontend);
         store_.remove(backend);
     });
-    return let_go;
+    return closed;
 }
 
 void Attachments::follow_guests()
@@ -180,7 +180,7 @@ void Attachments::follow_guests()
             if (!index || store_.read(backend_of(guest, *index)))
                 continue;
             try {
-                attach(guest, recall(text(directory, "/", name)), index);
+                attach(guest, read_note(text(directory, "/", name)), index);
                 log("guest ", guest, " is back, and has its camera ", name, " again");
             } catch (const Error &error) {
                 log("cannot give guest ", guest, " its camera ", name, " back: ", error.what());
@@ -196,7 +196,7 @@ std::string Attachments::notes_of(domid_t guest) const
     return text(notes, "/", vm ? std::filesystem::path(*vm).filename().string() : text(guest));
 }
 
-Attachment Attachments::recall(const std::string &note) const
+Attachment Attachments::read_note(const std::string &note) const
 {
     const auto node = [&](const char *name) {
         return store_.read(text(note, "/", name)).value_or("");

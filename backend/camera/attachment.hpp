@@ -38,7 +38,7 @@ public:
 
 private:
     [[nodiscard]] std::string notes_of(domid_t guest) const;
-    [[nodiscard]] Attachment recall(const std::string &note) const;
+    [[nodiscard]] Attachment read_note(const std::string &note) const;
 
     Toolstack store_;
 };

@@ -76,16 +76,16 @@ private:
 };
 
 // xl knows nothing of cameras. This does its part when guests come and go.
-class Caretaker {
+class AttachmentWatcher {
 public:
-    explicit Caretaker(Store &store)
-        : released_(store, "@releaseDomain", [this](const std::string &) { tidy(); }),
-          introduced_(store, "@introduceDomain", [this](const std::string &) { tidy(); })
+    explicit AttachmentWatcher(Store &store)
+        : released_(store, "@releaseDomain", [this](const std::string &) { update(); }),
+          introduced_(store, "@introduceDomain", [this](const std::string &) { update(); })
     {
     }
 
 private:
-    void tidy()
+    void update()
     {
         try {
             attachments_.follow_guests();
@@ -106,12 +106,12 @@ public:
 
     std::shared_ptr<void> start(Host &host) override
     {
-        auto attendants = std::make_shared<Attendants>();
+        auto state = std::make_shared<State>();
         // A driver domain may neither watch guests nor write their nodes.
         if (host.store.read("domid") == "0")
-            attendants->caretaker.emplace(host.store);
-        cameras_ = &attendants->cameras;
-        return attendants;
+            state->watcher.emplace(host.store);
+        cameras_ = &state->cameras;
+        return state;
     }
 
     std::unique_ptr<Device> create(DeviceAddress address) override
@@ -120,9 +120,9 @@ public:
     }
 
 private:
-    struct Attendants {
+    struct State {
         Cameras cameras;
-        std::optional<Caretaker> caretaker;
+        std::optional<AttachmentWatcher> watcher;
     };
 
     Cameras *cameras_ = nullptr;

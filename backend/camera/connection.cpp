@@ -9,7 +9,7 @@ namespace transom::backend {
 
 namespace {
 
-constexpr auto retry_pause = 200ms;
+constexpr auto retry_delay = 200ms;
 
 const char *name_of(std::uint8_t operation)
 {
@@ -41,23 +41,23 @@ xencamera_resp empty_response()
 
 } // namespace
 
-CameraConnection::CameraConnection(Device &device, std::shared_ptr<HostedCamera> home)
-    : device_(device), home_(std::move(home)),
+CameraConnection::CameraConnection(Device &device, std::shared_ptr<HostedCamera> hosted)
+    : device_(device), hosted_(std::move(hosted)),
       session_(std::make_shared<CameraSession>(
-          *home_, static_cast<Listener &>(*this),
+          *hosted_, static_cast<Listener &>(*this),
           std::min(device.backend().number(XENCAMERA_FIELD_MAX_BUFFERS), 255U),
           listed_controls(device.backend()))),
       buffers_(device.guest(), device.backend().find(XENCAMERA_FIELD_BE_ALLOC) == "1"),
       retry_changes_(device.loop(), [this] { send_changes(); }), events_(device, device.frontend()),
       ring_(device, device.frontend(), [this](const xencamera_req &request) { handle(request); })
 {
-    home_->post([&camera = home_->camera(), session = session_] { camera.join(*session); });
+    hosted_->post([&camera = hosted_->camera(), session = session_] { camera.join(*session); });
 }
 
 CameraConnection::~CameraConnection()
 {
-    session_->hang_up();
-    home_->post([&camera = home_->camera(), session = session_] { camera.leave(*session); });
+    session_->disconnect();
+    hosted_->post([&camera = hosted_->camera(), session = session_] { camera.leave(*session); });
 }
 
 void CameraConnection::handle(const xencamera_req &request)
@@ -76,23 +76,23 @@ void CameraConnection::handle(const xencamera_req &request)
     case XENCAMERA_OP_BUF_DEQUEUE:
         return answer(request, [&](xencamera_resp &) { buffers_.dequeue(asked.index.index); });
     default:
-        return ask_camera(request);
+        return forward_to_camera(request);
     }
 }
 
 // The requests behind this one wait in the ring, so they keep their order and nothing piles up.
-void CameraConnection::ask_camera(const xencamera_req &request)
+void CameraConnection::forward_to_camera(const xencamera_req &request)
 {
     ring_.pause();
-    home_->post([this, session = session_, request] {
+    hosted_->post([this, session = session_, request] {
         xencamera_resp result = empty_response();
         std::exception_ptr refusal;
         try {
-            session->carry_out(request, result);
+            session->execute(request, result);
         } catch (...) {
             refusal = std::current_exception();
         }
-        session->tell([&] {
+        session->on_main_thread([&] {
             mode_ = session->mode();
             ring_.resume();
             answer(request, [&](xencamera_resp &response) {
@@ -149,7 +149,7 @@ void CameraConnection::send_changes()
         events_.send(event);
     }
     if (!changes_.empty())
-        retry_changes_.start(retry_pause);
+        retry_changes_.start(retry_delay);
 }
 
 } // namespace transom::backend

@@ -12,7 +12,7 @@ namespace transom::backend {
 // read from the backend's directory, because the guest can rewrite its own.
 class CameraConnection final : CameraSession::Listener, Pinned {
 public:
-    CameraConnection(Device &device, std::shared_ptr<HostedCamera> home);
+    CameraConnection(Device &device, std::shared_ptr<HostedCamera> hosted);
     ~CameraConnection();
 
     // For `transom list`: "YUYV 640x480", or nothing while it does not stream.
@@ -20,7 +20,7 @@ public:
 
 private:
     void handle(const xencamera_req &request);
-    void ask_camera(const xencamera_req &request);
+    void forward_to_camera(const xencamera_req &request);
     void answer(const xencamera_req &request,
                 const std::function<void(xencamera_resp &)> &operation);
 
@@ -32,7 +32,7 @@ private:
     [[nodiscard]] bool can_send() const { return !events_.full() || !confirms_events_; }
 
     Device &device_;
-    std::shared_ptr<HostedCamera> home_;
+    std::shared_ptr<HostedCamera> hosted_;
     std::shared_ptr<CameraSession> session_;
     GuestBuffers buffers_;
     std::string mode_;

@@ -16,9 +16,9 @@ CameraPicture picture_in(const xencamera_config_req &request)
 
 } // namespace
 
-void CameraSession::tell(const Callback &callback)
+void CameraSession::on_main_thread(const Callback &callback)
 {
-    home_.call_main([&] {
+    hosted_.call_main([&] {
         if (listener_)
             callback();
     });
@@ -32,7 +32,7 @@ std::string CameraSession::mode() const
     return text(format_label(fourcc).value_or(hex(fourcc)), " ", width, "x", height);
 }
 
-void CameraSession::carry_out(const xencamera_req &request, xencamera_resp &response)
+void CameraSession::execute(const xencamera_req &request, xencamera_resp &response)
 {
     const auto &asked = request.req;
     auto &answer = response.resp;
@@ -44,7 +44,7 @@ void CameraSession::carry_out(const xencamera_req &request, xencamera_resp &resp
         format_.reset();
         [[fallthrough]];
     case XENCAMERA_OP_CONFIG_GET:
-        answer.config = config_for(present_format().picture());
+        answer.config = config_for(current_format().picture());
         break;
     case XENCAMERA_OP_CONFIG_VALIDATE:
         answer.config = config_for(picture_in(asked.config));
@@ -52,7 +52,7 @@ void CameraSession::carry_out(const xencamera_req &request, xencamera_resp &resp
     case XENCAMERA_OP_FRAME_RATE_SET:
         return set_rate(asked.frame_rate);
     case XENCAMERA_OP_BUF_GET_LAYOUT:
-        answer.buf_layout = format_.emplace(present_format()).layout;
+        answer.buf_layout = format_.emplace(current_format()).layout;
         break;
     case XENCAMERA_OP_BUF_REQUEST:
         answer.buf_request.num_bufs = request_buffers(asked.buf_request.num_bufs);
@@ -84,12 +84,12 @@ xencamera_config_resp CameraSession::config_for(CameraPicture picture)
     return format.config;
 }
 
-CameraFormat CameraSession::present_format()
+CameraFormat CameraSession::current_format()
 {
     if (has_buffers_ && !camera_.is_reserved_by(*this))
         throw Error(ENODEV, "the camera was lost");
     if (!picture_)
-        picture_ = camera_.source().present_picture();
+        picture_ = camera_.source().current_picture();
     return camera_.format_for(*picture_);
 }
 
@@ -112,7 +112,7 @@ std::uint8_t CameraSession::request_buffers(std::uint8_t count)
         return 0;
     }
     // This also fails if there are buffers from before the camera was lost.
-    const CameraFormat present = present_format();
+    const CameraFormat present = current_format();
     const CameraFormat format = format_ ? *format_ : format_.emplace(present);
     camera_.reserve(*this, format);
     picture_ = format.picture();
@@ -123,7 +123,7 @@ std::uint8_t CameraSession::request_buffers(std::uint8_t count)
 void CameraSession::allow_buffers(std::uint8_t count, const xencamera_buf_get_layout_resp &layout)
 {
     has_buffers_ = count != 0;
-    tell([&] { listener_->allow_buffers(count, layout); });
+    on_main_thread([&] { listener_->allow_buffers(count, layout); });
 }
 
 void CameraSession::start()
@@ -131,7 +131,7 @@ void CameraSession::start()
     require_stopped();
     if (!has_buffers_)
         throw Error(EINVAL, "no buffers have been requested");
-    camera_.start(*this, camera_.rate_for(present_format().picture(), rate_));
+    camera_.start(*this, camera_.rate_for(current_format().picture(), rate_));
     streaming_ = true;
 }
 
@@ -160,7 +160,7 @@ void CameraSession::set_control(const xencamera_ctrl_value &request)
     if (request.value < control.min || request.value > control.max)
         throw Error(ERANGE, control_names.at(request.type), " goes from ", control.min, " to ",
                     control.max, ", not to ", request.value);
-    tell([&] { listener_->forget_control(request.type); });
+    on_main_thread([&] { listener_->forget_control(request.type); });
     camera_.set_control(*this, request.type, request.value);
 }
 
@@ -179,7 +179,7 @@ void CameraSession::require_stopped() const
 
 void CameraSession::on_frame(const CameraFrame &frame)
 {
-    tell([&] { listener_->on_frame(frame); });
+    on_main_thread([&] { listener_->on_frame(frame); });
 }
 
 void CameraSession::on_control(std::uint8_t type, std::int64_t value)
@@ -187,7 +187,7 @@ void CameraSession::on_control(std::uint8_t type, std::int64_t value)
     const auto control = camera_.source().describe_control(type);
     if (std::ranges::count(controls_, type) != 0 && control &&
         !(control->flags & XENCAMERA_CTRL_FLG_WO))
-        tell([&] { listener_->on_control(type, value); });
+        on_main_thread([&] { listener_->on_control(type, value); });
 }
 
 } // namespace transom::backend

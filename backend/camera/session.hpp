@@ -7,7 +7,7 @@ namespace transom::backend {
 
 // What one frontend has asked of a camera, and the requests that concern the camera. It lives on
 // the camera's thread, and outlives its connection until that thread has got round to it.
-class CameraSession final : public SharedCamera::Viewer, Pinned {
+class CameraSession final : public SharedCamera::Client, Pinned {
 public:
     // Called on the main thread.
     class Listener {
@@ -22,26 +22,26 @@ public:
         ~Listener() = default;
     };
 
-    CameraSession(HostedCamera &home, Listener &listener, std::uint8_t max_buffers,
+    CameraSession(HostedCamera &hosted, Listener &listener, std::uint8_t max_buffers,
                   std::vector<std::uint8_t> controls)
-        : home_(home), camera_(home.camera()), listener_(&listener), max_buffers_(max_buffers),
-          controls_(std::move(controls))
+        : hosted_(hosted), camera_(hosted.camera()), listener_(&listener),
+          max_buffers_(max_buffers), controls_(std::move(controls))
     {
     }
 
     // From the main thread. The listener hears nothing more.
-    void hang_up() { listener_ = nullptr; }
-    // Runs the callback on the main thread, unless that has hung up.
-    void tell(const Callback &callback);
+    void disconnect() { listener_ = nullptr; }
+    // Runs the callback on the main thread, unless the connection is gone.
+    void on_main_thread(const Callback &callback);
 
     // Throws Error to refuse.
-    void carry_out(const xencamera_req &request, xencamera_resp &response);
+    void execute(const xencamera_req &request, xencamera_resp &response);
     // "YUYV 640x480", or nothing while it does not stream.
     [[nodiscard]] std::string mode() const;
 
 private:
     xencamera_config_resp config_for(CameraPicture picture);
-    CameraFormat present_format();
+    CameraFormat current_format();
     void set_rate(const xencamera_frame_rate_req &request);
     std::uint8_t request_buffers(std::uint8_t count);
     void allow_buffers(std::uint8_t count, const xencamera_buf_get_layout_resp &layout);
@@ -55,7 +55,7 @@ private:
     void on_frame(const CameraFrame &frame) override;
     void on_control(std::uint8_t type, std::int64_t value) override;
 
-    HostedCamera &home_;
+    HostedCamera &hosted_;
     SharedCamera &camera_;
     Listener *listener_; // belongs to the main thread
     std::uint8_t max_buffers_;

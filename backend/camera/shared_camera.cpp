@@ -19,11 +19,11 @@ bool same_frames(const CameraFormat &one, const CameraFormat &other)
 
 } // namespace
 
-void SharedCamera::leave(Viewer &viewer)
+void SharedCamera::leave(Client &client)
 {
-    release(viewer);
-    viewers_.erase(&viewer);
-    if (viewers_.empty())
+    release(client);
+    clients_.erase(&client);
+    if (clients_.empty())
         source_.reset();
 }
 
@@ -45,13 +45,13 @@ CameraFormat SharedCamera::format_for(CameraPicture wanted)
 
 FrameRate SharedCamera::rate_for(CameraPicture picture, std::optional<FrameRate> wanted)
 {
-    const FrameRate present = source().present_rate();
+    const FrameRate present = source().current_rate();
     if (anyone_is(Role::streaming))
         return present;
     return nearest_rate(source().rates(picture), wanted.value_or(present));
 }
 
-void SharedCamera::reserve(Viewer &viewer, const CameraFormat &format)
+void SharedCamera::reserve(Client &client, const CameraFormat &format)
 {
     const bool first = !anyone_is(Role::reserved);
     if (first)
@@ -61,34 +61,34 @@ void SharedCamera::reserve(Viewer &viewer, const CameraFormat &format)
             source().release();
         throw Error(EBUSY, name_, " is set to another format");
     }
-    viewers_.at(&viewer) = Role::reserved;
+    clients_.at(&client) = Role::reserved;
 }
 
-void SharedCamera::release(Viewer &viewer)
+void SharedCamera::release(Client &client)
 {
-    stop(viewer);
-    const Role before = std::exchange(viewers_.at(&viewer), Role::idle);
+    stop(client);
+    const Role before = std::exchange(clients_.at(&client), Role::idle);
     if (before == Role::reserved && !anyone_is(Role::reserved))
         source_->release();
 }
 
-bool SharedCamera::is_reserved_by(Viewer &viewer) const
+bool SharedCamera::is_reserved_by(Client &client) const
 {
-    return viewers_.at(&viewer) != Role::idle;
+    return clients_.at(&client) != Role::idle;
 }
 
-void SharedCamera::start(Viewer &viewer, FrameRate rate)
+void SharedCamera::start(Client &client, FrameRate rate)
 {
     if (!anyone_is(Role::streaming)) {
         source().start(rate);
         last_source_sequence_.reset();
     }
-    viewers_.at(&viewer) = Role::streaming;
+    clients_.at(&client) = Role::streaming;
 }
 
-void SharedCamera::stop(Viewer &viewer)
+void SharedCamera::stop(Client &client)
 {
-    Role &role = viewers_.at(&viewer);
+    Role &role = clients_.at(&client);
     if (role != Role::streaming)
         return;
     role = Role::reserved;
@@ -96,7 +96,7 @@ void SharedCamera::stop(Viewer &viewer)
         source_->stop();
 }
 
-void SharedCamera::set_control(const Viewer &author, std::uint8_t type, std::int64_t value)
+void SharedCamera::set_control(const Client &author, std::uint8_t type, std::int64_t value)
 {
     const std::int64_t taken = source().set_control(type, value);
     // The author hears of it only if it did not get what it asked for.
@@ -105,8 +105,8 @@ void SharedCamera::set_control(const Viewer &author, std::uint8_t type, std::int
 
 bool SharedCamera::anyone_is(Role least) const
 {
-    return std::ranges::any_of(viewers_,
-                               [least](const auto &viewer) { return viewer.second >= least; });
+    return std::ranges::any_of(clients_,
+                               [least](const auto &client) { return client.second >= least; });
 }
 
 void SharedCamera::distribute(CameraFrame frame)
@@ -117,22 +117,22 @@ void SharedCamera::distribute(CameraFrame frame)
     last_source_sequence_ = frame.sequence;
     frame.sequence = sequence_ += std::max(step, 1);
 
-    for (const auto &[viewer, role] : viewers_)
+    for (const auto &[client, role] : clients_)
         if (role == Role::streaming)
-            viewer->on_frame(frame);
+            client->on_frame(frame);
 }
 
-void SharedCamera::announce(const Viewer *author, std::uint8_t type, std::int64_t value)
+void SharedCamera::announce(const Client *author, std::uint8_t type, std::int64_t value)
 {
-    for (const auto &[viewer, role] : viewers_)
-        if (viewer != author)
-            viewer->on_control(type, value);
+    for (const auto &[client, role] : clients_)
+        if (client != author)
+            client->on_control(type, value);
 }
 
 void SharedCamera::lose(const std::string &cause)
 {
     log("lost a camera: ", cause);
-    for (auto &[viewer, role] : viewers_)
+    for (auto &[client, role] : clients_)
         role = Role::idle;
     source_.reset();
 }

@@ -30,7 +30,7 @@ struct FrameRate {
     [[nodiscard]] double hertz() const { return double(numerator) / denominator; }
 };
 
-// A picture as a source makes it, in the protocol's terms. The frame rate is not filled in.
+// A picture as a source makes it, in the protocol's options. The frame rate is not filled in.
 struct CameraFormat {
     xencamera_config_resp config;
     xencamera_buf_get_layout_resp layout;
@@ -63,8 +63,8 @@ public:
     [[nodiscard]] virtual std::vector<CameraPicture> pictures() const = 0;
     // Never empty.
     [[nodiscard]] virtual std::vector<FrameRate> rates(CameraPicture picture) const = 0;
-    [[nodiscard]] virtual CameraPicture present_picture() const = 0;
-    [[nodiscard]] virtual FrameRate present_rate() const = 0;
+    [[nodiscard]] virtual CameraPicture current_picture() const = 0;
+    [[nodiscard]] virtual FrameRate current_rate() const = 0;
     // What reserve() would give. It changes nothing.
     [[nodiscard]] virtual CameraFormat nearest_format(CameraPicture wanted) const = 0;
 

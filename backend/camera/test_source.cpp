@@ -28,8 +28,8 @@ public:
         return {{30, 1}, {30000, 1001}, {15, 1}, {5, 1}};
     }
 
-    [[nodiscard]] CameraPicture present_picture() const override { return pictures().front(); }
-    [[nodiscard]] FrameRate present_rate() const override { return rate_; }
+    [[nodiscard]] CameraPicture current_picture() const override { return pictures().front(); }
+    [[nodiscard]] FrameRate current_rate() const override { return rate_; }
 
     [[nodiscard]] CameraFormat nearest_format(CameraPicture wanted) const override
     {

@@ -5,7 +5,7 @@
 
 namespace transom::backend {
 
-// A camera that looks at the test card.
+// A camera that shows the test card.
 std::unique_ptr<Source> make_test_source(EventLoop &loop, Source::Callbacks callbacks);
 
 } // namespace transom::backend

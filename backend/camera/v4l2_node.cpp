@@ -16,9 +16,9 @@ namespace {
 constexpr unsigned video4linux_major = 81;
 
 // The protocol has only lists, so a device with ranges offers those of these that it can do.
-constexpr std::array<v4l2_frmsize_discrete, 7> usual_sizes{
+constexpr std::array<v4l2_frmsize_discrete, 7> common_sizes{
     {{320, 240}, {640, 360}, {640, 480}, {800, 600}, {1280, 720}, {1920, 1080}, {3840, 2160}}};
-constexpr std::array<FrameRate, 8> usual_rates{
+constexpr std::array<FrameRate, 8> common_rates{
     {{60, 1}, {50, 1}, {30, 1}, {30000, 1001}, {25, 1}, {15, 1}, {10, 1}, {5, 1}}};
 
 // V4L2's numbers, indexed by Xen's.
@@ -87,7 +87,8 @@ V4l2Node::V4l2Node(std::string path) : path_(std::move(path))
         throw_errno("cannot open ", quote(path_));
 
     v4l2_capability capability{};
-    const std::uint32_t offers = ask(VIDIOC_QUERYCAP, &capability) ? capability.device_caps : 0;
+    const std::uint32_t offers =
+        try_ioctl(VIDIOC_QUERYCAP, &capability) ? capability.device_caps : 0;
     if (!(offers & (V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_VIDEO_CAPTURE_MPLANE)) ||
         !(offers & V4L2_CAP_STREAMING))
         throw Error(ENODEV, quote(path_), " does not capture video; `v4l2-ctl --list-devices` ",
@@ -96,14 +97,14 @@ V4l2Node::V4l2Node(std::string path) : path_(std::move(path))
         type_ = V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
 }
 
-bool V4l2Node::ask(unsigned long request, void *argument) const noexcept
+bool V4l2Node::try_ioctl(unsigned long request, void *argument) const noexcept
 {
     return TEMP_FAILURE_RETRY(ioctl(fd(), request, argument)) == 0;
 }
 
-void V4l2Node::demand(unsigned long request, void *argument, const char *action) const
+void V4l2Node::ioctl_or_throw(unsigned long request, void *argument, const char *action) const
 {
-    if (!ask(request, argument))
+    if (!try_ioctl(request, argument))
         throw_errno("cannot ", action, " ", path_);
 }
 
@@ -112,7 +113,7 @@ std::vector<CameraPicture> V4l2Node::pictures() const
     std::vector<CameraPicture> found;
     v4l2_fmtdesc description{};
     description.type = type_;
-    for (; ask(VIDIOC_ENUM_FMT, &description); description.index++)
+    for (; try_ioctl(VIDIOC_ENUM_FMT, &description); description.index++)
         add_sizes(description.pixelformat, found);
     return found;
 }
@@ -121,15 +122,15 @@ void V4l2Node::add_sizes(std::uint32_t fourcc, std::vector<CameraPicture> &found
 {
     v4l2_frmsizeenum size{};
     size.pixel_format = fourcc;
-    for (; ask(VIDIOC_ENUM_FRAMESIZES, &size) && size.type == V4L2_FRMSIZE_TYPE_DISCRETE;
+    for (; try_ioctl(VIDIOC_ENUM_FRAMESIZES, &size) && size.type == V4L2_FRMSIZE_TYPE_DISCRETE;
          size.index++)
         found.push_back({fourcc, size.discrete.width, size.discrete.height});
     if (size.index != 0)
         return;
 
-    const CameraPicture present = present_format().picture();
+    const CameraPicture present = current_format().picture();
     std::vector<v4l2_frmsize_discrete> candidates{{present.width, present.height}};
-    candidates.insert(candidates.end(), usual_sizes.begin(), usual_sizes.end());
+    candidates.insert(candidates.end(), common_sizes.begin(), common_sizes.end());
     for (const auto &[width, height] : candidates) {
         const CameraPicture picture{fourcc, width, height};
         if (std::ranges::count(found, picture) == 0 &&
@@ -145,9 +146,9 @@ std::vector<FrameRate> V4l2Node::rates(CameraPicture picture) const
     interval.pixel_format = picture.fourcc;
     interval.width = picture.width;
     interval.height = picture.height;
-    for (; ask(VIDIOC_ENUM_FRAMEINTERVALS, &interval); interval.index++) {
+    for (; try_ioctl(VIDIOC_ENUM_FRAMEINTERVALS, &interval); interval.index++) {
         if (interval.type != V4L2_FRMIVAL_TYPE_DISCRETE) {
-            std::ranges::copy_if(usual_rates, std::back_inserter(found), [&](FrameRate rate) {
+            std::ranges::copy_if(common_rates, std::back_inserter(found), [&](FrameRate rate) {
                 return rate.hertz() >= rate_of(interval.stepwise.max).hertz() &&
                        rate.hertz() <= rate_of(interval.stepwise.min).hertz();
             });
@@ -157,25 +158,25 @@ std::vector<FrameRate> V4l2Node::rates(CameraPicture picture) const
             found.push_back(rate_of(interval.discrete));
     }
     if (found.empty())
-        found.push_back(present_rate());
+        found.push_back(current_rate());
     return found;
 }
 
-FrameRate V4l2Node::present_rate() const
+FrameRate V4l2Node::current_rate() const
 {
     v4l2_streamparm parameters{};
     parameters.type = type_;
-    if (ask(VIDIOC_G_PARM, &parameters) && is_valid(parameters.parm.capture.timeperframe))
+    if (try_ioctl(VIDIOC_G_PARM, &parameters) && is_valid(parameters.parm.capture.timeperframe))
         return rate_of(parameters.parm.capture.timeperframe);
     // The protocol has no way to say that the rate is unknown.
     return {30, 1};
 }
 
-CameraFormat V4l2Node::present_format() const
+CameraFormat V4l2Node::current_format() const
 {
     v4l2_format format{};
     format.type = type_;
-    demand(VIDIOC_G_FMT, &format, "read the format of");
+    ioctl_or_throw(VIDIOC_G_FMT, &format, "read the format of");
     return translate(format);
 }
 
@@ -194,7 +195,7 @@ CameraFormat V4l2Node::negotiate(unsigned long request, CameraPicture wanted) co
         fill(format.fmt.pix);
         format.fmt.pix.priv = V4L2_PIX_FMT_PRIV_MAGIC;
     }
-    demand(request, &format, "choose a format on");
+    ioctl_or_throw(request, &format, "choose a format on");
     return translate(format);
 }
 
@@ -221,7 +222,7 @@ CameraFormat V4l2Node::translate(const v4l2_format &format) const
 
     v4l2_cropcap crop{};
     crop.type = type_;
-    if (!ask(VIDIOC_CROPCAP, &crop) || !is_valid(crop.pixelaspect))
+    if (!try_ioctl(VIDIOC_CROPCAP, &crop) || !is_valid(crop.pixelaspect))
         crop.pixelaspect = {1, 1};
     const std::uint32_t wide = result.config.width * crop.pixelaspect.denominator;
     const std::uint32_t tall = result.config.height * crop.pixelaspect.numerator;

@@ -20,14 +20,14 @@ public:
     [[nodiscard]] bool multiplanar() const { return V4L2_TYPE_IS_MULTIPLANAR(type_); }
 
     // Leaves errno set when it returns false.
-    bool ask(unsigned long request, void *argument) const noexcept;
+    bool try_ioctl(unsigned long request, void *argument) const noexcept;
     // Throws "cannot `action` PATH: cause".
-    void demand(unsigned long request, void *argument, const char *action) const;
+    void ioctl_or_throw(unsigned long request, void *argument, const char *action) const;
 
     [[nodiscard]] std::vector<CameraPicture> pictures() const;
     [[nodiscard]] std::vector<FrameRate> rates(CameraPicture picture) const;
-    [[nodiscard]] FrameRate present_rate() const;
-    [[nodiscard]] CameraFormat present_format() const;
+    [[nodiscard]] FrameRate current_rate() const;
+    [[nodiscard]] CameraFormat current_format() const;
     // `request` is VIDIOC_TRY_FMT or VIDIOC_S_FMT.
     [[nodiscard]] CameraFormat negotiate(unsigned long request, CameraPicture wanted) const;
 

@@ -59,7 +59,7 @@ public:
     {
         for (const std::uint32_t id : control_ids) {
             v4l2_event_subscription subscription{V4L2_EVENT_CTRL, id, 0, {}};
-            node_.ask(VIDIOC_SUBSCRIBE_EVENT, &subscription);
+            node_.try_ioctl(VIDIOC_SUBSCRIBE_EVENT, &subscription);
         }
         listen();
     }
@@ -71,12 +71,12 @@ public:
         return node_.rates(picture);
     }
 
-    [[nodiscard]] CameraPicture present_picture() const override
+    [[nodiscard]] CameraPicture current_picture() const override
     {
-        return node_.present_format().picture();
+        return node_.current_format().picture();
     }
 
-    [[nodiscard]] FrameRate present_rate() const override { return node_.present_rate(); }
+    [[nodiscard]] FrameRate current_rate() const override { return node_.current_rate(); }
 
     [[nodiscard]] CameraFormat nearest_format(CameraPicture wanted) const override
     {
@@ -88,7 +88,7 @@ public:
         const CameraFormat format = node_.negotiate(VIDIOC_S_FMT, picture);
         layout_ = format.layout;
         v4l2_requestbuffers request = request_for(buffers_wanted);
-        node_.demand(VIDIOC_REQBUFS, &request, "get buffers from");
+        node_.ioctl_or_throw(VIDIOC_REQBUFS, &request, "get buffers from");
         try {
             for (std::uint32_t index = 0; index < request.count; index++)
                 map(index);
@@ -103,7 +103,7 @@ public:
     {
         buffers_.clear();
         v4l2_requestbuffers request = request_for(0);
-        node_.ask(VIDIOC_REQBUFS, &request);
+        node_.try_ioctl(VIDIOC_REQBUFS, &request);
     }
 
     void start(FrameRate rate) override
@@ -112,15 +112,15 @@ public:
         v4l2_streamparm parameters{};
         parameters.type = node_.type();
         parameters.parm.capture.timeperframe = {rate.denominator, rate.numerator};
-        node_.ask(VIDIOC_S_PARM, &parameters);
+        node_.try_ioctl(VIDIOC_S_PARM, &parameters);
 
         try {
             for (std::uint32_t index = 0; index < buffers_.size(); index++) {
                 BufferQuery query(node_, index);
-                node_.demand(VIDIOC_QBUF, &query.buffer, "queue a buffer on");
+                node_.ioctl_or_throw(VIDIOC_QBUF, &query.buffer, "queue a buffer on");
             }
             v4l2_buf_type type = node_.type();
-            node_.demand(VIDIOC_STREAMON, &type, "start");
+            node_.ioctl_or_throw(VIDIOC_STREAMON, &type, "start");
         } catch (...) {
             stop();
             throw;
@@ -134,7 +134,7 @@ public:
         streaming_ = false;
         listen();
         v4l2_buf_type type = node_.type();
-        node_.ask(VIDIOC_STREAMOFF, &type);
+        node_.try_ioctl(VIDIOC_STREAMOFF, &type);
     }
 
     [[nodiscard]] std::optional<xencamera_ctrl_enum_resp>
@@ -142,7 +142,7 @@ public:
     {
         v4l2_queryctrl query{};
         query.id = control_ids.at(type);
-        if (!node_.ask(VIDIOC_QUERYCTRL, &query) || query.flags & V4L2_CTRL_FLAG_DISABLED)
+        if (!node_.try_ioctl(VIDIOC_QUERYCTRL, &query) || query.flags & V4L2_CTRL_FLAG_DISABLED)
             return std::nullopt;
         const std::uint32_t flags =
             (query.flags & V4L2_CTRL_FLAG_READ_ONLY ? XENCAMERA_CTRL_FLG_RO : 0) |
@@ -155,14 +155,14 @@ public:
     [[nodiscard]] std::int64_t control(std::uint8_t type) const override
     {
         v4l2_control control{control_ids.at(type), 0};
-        node_.demand(VIDIOC_G_CTRL, &control, "read a control of");
+        node_.ioctl_or_throw(VIDIOC_G_CTRL, &control, "read a control of");
         return control.value;
     }
 
     std::int64_t set_control(std::uint8_t type, std::int64_t value) override
     {
         v4l2_control control{control_ids.at(type), static_cast<std::int32_t>(value)};
-        node_.demand(VIDIOC_S_CTRL, &control, "set a control of");
+        node_.ioctl_or_throw(VIDIOC_S_CTRL, &control, "set a control of");
         return control.value;
     }
 
@@ -179,7 +179,7 @@ private:
     void map(std::uint32_t index)
     {
         BufferQuery query(node_, index);
-        node_.demand(VIDIOC_QUERYBUF, &query.buffer, "find a buffer of");
+        node_.ioctl_or_throw(VIDIOC_QUERYBUF, &query.buffer, "find a buffer of");
         auto &mappings = buffers_.emplace_back();
         for (unsigned number = 0; number < layout_.num_planes; number++) {
             const v4l2_plane plane = query.plane(number);
@@ -221,7 +221,7 @@ private:
     void take_event()
     {
         v4l2_event event{};
-        if (!node_.ask(VIDIOC_DQEVENT, &event) || event.type != V4L2_EVENT_CTRL ||
+        if (!node_.try_ioctl(VIDIOC_DQEVENT, &event) || event.type != V4L2_EVENT_CTRL ||
             !(event.u.ctrl.changes & V4L2_EVENT_CTRL_CH_VALUE))
             return;
         const auto type = std::ranges::find(control_ids, event.id) - control_ids.begin();
@@ -231,7 +231,7 @@ private:
     void take_frame()
     {
         BufferQuery query(node_);
-        if (!node_.ask(VIDIOC_DQBUF, &query.buffer)) {
+        if (!node_.try_ioctl(VIDIOC_DQBUF, &query.buffer)) {
             if (errno == EAGAIN)
                 return;
             throw_errno("cannot get a frame from ", node_.path());
@@ -250,7 +250,7 @@ private:
         // A damaged frame shows in the guest as a dropped one.
         if (!(query.buffer.flags & V4L2_BUF_FLAG_ERROR) && !frame.planes[0].empty())
             callbacks_.frame(frame);
-        node_.demand(VIDIOC_QBUF, &query.buffer, "queue a buffer on");
+        node_.ioctl_or_throw(VIDIOC_QBUF, &query.buffer, "queue a buffer on");
     }
 
     V4l2Node node_;

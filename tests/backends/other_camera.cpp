@@ -13,7 +13,7 @@ namespace transom::backend {
 
 namespace {
 
-constexpr std::uint8_t most_buffers = 4;
+constexpr std::uint8_t max_buffers = 4;
 
 Words fault_names()
 {
@@ -66,7 +66,7 @@ private:
         response.operation = request.operation;
         response.status = device_.attempt(text("operation ", request.operation), [&] {
             if (!faults_["no-camera"])
-                carry_out(request, response);
+                execute(request, response);
             else if (request.operation == XENCAMERA_OP_CTRL_ENUM)
                 throw Error(EINVAL, "there is no camera");
         });
@@ -82,7 +82,7 @@ private:
             device_.backend().write("state", text(injector_.next_random() % 11));
     }
 
-    void carry_out(const xencamera_req &request, xencamera_resp &response)
+    void execute(const xencamera_req &request, xencamera_resp &response)
     {
         const auto &asked = request.req;
         const CameraPicture wanted{asked.config.pixel_format, asked.config.width,
@@ -111,7 +111,7 @@ private:
         }
         case XENCAMERA_OP_BUF_REQUEST:
             camera_.claimed = true;
-            response.resp.buf_request.num_bufs = std::min(asked.buf_request.num_bufs, most_buffers);
+            response.resp.buf_request.num_bufs = std::min(asked.buf_request.num_bufs, max_buffers);
             break;
         case XENCAMERA_OP_BUF_CREATE: {
             const std::uint32_t offset = asked.buf_create.plane_offset[0];

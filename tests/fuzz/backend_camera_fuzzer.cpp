@@ -2,11 +2,11 @@
 //
 // The daemon's side of the camera protocol.
 
-#include "tests/fuzz/backend/frontend.hpp"
-#include "tests/fuzz/backend/mock_camera.hpp"
 #include "backend/camera/attachment.hpp"
 #include "backend/camera/camera.hpp"
 #include "backend/camera/source.hpp"
+#include "tests/fuzz/backend/frontend.hpp"
+#include "tests/fuzz/backend/mock_camera.hpp"
 
 namespace transom::test {
 namespace {
@@ -71,7 +71,7 @@ struct CameraProtocol {
 
     static void look(backend::Device &device, Input &input)
     {
-        stir_camera(input);
+        send_camera_event(input);
         EXPECT_EQ(device.outputs().size(), 1);
     }
 };

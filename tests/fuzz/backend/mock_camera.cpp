@@ -20,10 +20,10 @@ public:
     explicit MockCamera(Callbacks callbacks) : callbacks_(std::move(callbacks)) { current = this; }
     ~MockCamera() override { current = nullptr; }
 
-    std::vector<CameraPicture> pictures() const override { return {present_picture()}; }
+    std::vector<CameraPicture> pictures() const override { return {current_picture()}; }
     std::vector<FrameRate> rates(CameraPicture) const override { return {{30, 1}, {5, 1}}; }
-    CameraPicture present_picture() const override { return {1, 50, 60}; }
-    FrameRate present_rate() const override { return {30, 1}; }
+    CameraPicture current_picture() const override { return {1, 50, 60}; }
+    FrameRate current_rate() const override { return {30, 1}; }
 
     CameraFormat nearest_format(CameraPicture wanted) const override
     {
@@ -31,8 +31,8 @@ public:
         CameraFormat format{};
 
         format.config.pixel_format = format.layout.num_planes = planes;
-        format.config.width = present_picture().width;
-        format.config.height = present_picture().height;
+        format.config.width = current_picture().width;
+        format.config.height = current_picture().height;
         format.layout.size = planes * plane_size;
         std::fill_n(format.layout.plane_size, planes, plane_size);
         return format;
@@ -62,7 +62,7 @@ public:
         return value / 2 * 2;
     }
 
-    void stir(Input &input)
+    void send_event(Input &input)
     {
         static const std::array<std::byte, plane_size> plane{};
 
@@ -81,10 +81,10 @@ private:
 
 } // namespace
 
-void stir_camera(Input &input)
+void send_camera_event(Input &input)
 {
     if (MockCamera::current)
-        MockCamera::current->stir(input);
+        MockCamera::current->send_event(input);
 }
 
 } // namespace transom::test

@@ -8,6 +8,6 @@
 namespace transom::test {
 
 // The camera, if it is open, brings a frame, has a control changed, or is unplugged.
-void stir_camera(Input &input);
+void send_camera_event(Input &input);
 
 } // namespace transom::test

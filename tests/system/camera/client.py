@@ -65,9 +65,9 @@ class Capture:
     def stop(self):
         self.numbers("stop")
 
-    def take(self, count, manner=""):
+    def take(self, count, mode=""):
         """With "keep" the buffers stay dequeued, and with "blind" they are not read."""
-        self.send(f"take {count} {manner}")
+        self.send(f"take {count} {mode}")
         return self.frames()
 
     def frames(self):

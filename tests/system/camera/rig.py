@@ -40,6 +40,11 @@ def detach(guest):
     guest.wait_for("! ls /sys/bus/xen/devices | grep vcamera")
 
 
+def rebind(guest, index=0):
+    """Makes the driver read the camera's nodes again."""
+    guest.run(f"cd {DRIVER} && echo vcamera-{index} >unbind && echo vcamera-{index} >bind")
+
+
 def load_vivid(dom0):
     dom0.run(f"test -e /dev/video1 || {{ {VIVID}; }}")
     dom0.wait_for("test -c /dev/video0 -a -c /dev/video1")

@@ -47,7 +47,7 @@ def test_a_page_that_holds_other_data_is_not_granted(guest, card):
         rig.assert_shows_card(capture.take(8), rig.card_crcs(guest, "YUYV", 640, 480))
         assert capture.guards_intact()
         capture.stop()
-    # The buffer's ends, which make one page between them, went through stand-ins.
+    # The buffer's ends, which make one page between them, went through bounce pages.
     counters = rig.counters(guest)
     assert counters["bytes-copied"] == 4096 * counters["frames"]
 
@@ -90,7 +90,7 @@ def test_rates_are_rounded_to_one_that_is_listed(guest, card):
     assert "29.970 fps" in guest.output(f"v4l2-ctl -d {card} --list-formats-ext")
 
 
-def test_a_second_opener_may_look_but_not_touch(guest, card):
+def test_a_second_opener_can_query_but_not_capture(guest, card):
     with Capture(guest, card) as first, Capture(guest, card) as second:
         first.start()
         assert second.format() == first.format()
@@ -105,7 +105,7 @@ def test_a_second_opener_may_look_but_not_touch(guest, card):
 
 @pytest.mark.parametrize("options", ["--be-alloc",
                                      pytest.param("--max-buffers 1", marks=pytest.mark.full)])
-def test_other_terms_give_the_same_frames(served, options):
+def test_other_attach_options_give_the_same_frames(served, options):
     with Capture(served, rig.attach(served, options=options)) as capture:
         capture.set_format("NV12", 360, 270)
         capture.start()

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""The driver against a backend with camera_be's habits, and against one that misbehaves."""
+"""The driver against a backend that behaves like camera_be, and against one that misbehaves."""
 
 import contextlib
 import errno
@@ -33,7 +33,7 @@ def assert_streams(capture, picture=PICTURE, **options):
     rig.assert_shows_card(frames, rig.card_crcs(capture.machine, *picture))
 
 
-def test_camera_bes_habits(xen, served):
+def test_a_backend_that_behaves_like_camera_be(xen, served):
     with other_backend(xen), Capture(served, rig.attach(served)) as capture:
         assert capture.control(BRIGHTNESS) == 128
         assert capture.rate(15, 1) == capture.rate(5, 1) == (15, 1)
@@ -57,7 +57,7 @@ def test_controls_keep_their_flags(xen, served):
 @pytest.mark.parametrize("fault, words", [
     ("short-layout", "too small for its rows"),
     pytest.param("no-camera", "all zeros", marks=pytest.mark.full)])
-def test_an_impossible_answer_is_not_believed(xen, served, fault, words):
+def test_an_impossible_answer_is_refused(xen, served, fault, words):
     with other_backend(xen, fault), Capture(served, rig.attach(served)) as capture:
         with pytest.raises(OSError) as refusal:
             capture.start()

@@ -40,7 +40,7 @@ def assert_complies(guest, width, height, options):
     """v4l2-compliance takes the highest rate, and warns if a busy emulator drops a frame."""
     guest.xen.dom0.run(f"xenstore-write /local/domain/{guest.domid}/device/vcamera/0/formats/"
                        f"YUYV/{width}x{height}/frame-rates 5/1")
-    guest.run(f"cd {rig.DRIVER}; echo vcamera-0 >unbind; echo vcamera-0 >bind")
+    rig.rebind(guest)
     node = rig.node_of(guest)
     guest.run(f"v4l2-ctl -d {node} -v pixelformat=YUYV,width={width},height={height}")
     report = guest.run(f"v4l2-compliance -d {node} {options}", timeout=600, check=False).stdout

@@ -51,7 +51,7 @@ class XenRace(Race):
         self.display = Vdispl(self.machine, SIZE, SIZE, be_alloc=be_alloc)
 
     def rebind_camera(self):
-        self.machine.run(f"cd {rig.DRIVER} && echo vcamera-0 >unbind && echo vcamera-0 >bind")
+        rig.rebind(self.machine)
 
     def replug_camera(self, be_alloc=None):
         rig.detach(self.machine)
