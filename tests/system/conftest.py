@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""Gives tests their machines, one at a time, and fails a test that leaves one unwell."""
+"""Gives tests their machines, one at a time, and fails a test that leaves a problem in one."""
 
 import contextlib
 
@@ -96,8 +96,8 @@ def guest(xen):
 @pytest.fixture(autouse=True)
 def healthy_machines(request):
     """A warning, an oops, a death or a leaked grant fails this test and spares the next."""
-    excuse = request.node.get_closest_marker("excuses")
-    Machine.excused_traces = excuse and excuse.args[0]
+    marker = request.node.get_closest_marker("expects_traces")
+    Machine.expected_traces = marker and marker.args[0]
     yield
     if BENCH.running and (problems := BENCH.running.problems()):
         BENCH.running.keep_logs = True

@@ -4,7 +4,8 @@
 from pathlib import Path
 
 from tools.demo.terminal import WESTON_CONFIG, is_finished, start_terminal
-from tools.lab import Xen, start_weston, wait_until
+from tools.lab import start_weston, wait_until
+from tools.lab.minimal import MinimalXen
 from tools.lab.pictures import write_png
 
 PICTURE = Path("build/demo/xen-desktop.png")
@@ -17,7 +18,7 @@ COMMANDS = [
 
 
 def main() -> None:
-    with Xen() as xen:
+    with MinimalXen() as xen:
         xen.start_backend()
         guest = xen.guest
         guest.xl("vdispl-attach", "connectors=main:1280x800")
@@ -26,7 +27,7 @@ def main() -> None:
             start_terminal(guest, COMMANDS)
             wait_until(lambda: is_finished(guest.screenshot()), "the terminal's text")
             write_png(guest.screenshot(), PICTURE)
-    print(f"Saved {PICTURE}")
+    print(f"Saved {PICTURE}: this is the README's picture.", flush=True)
 
 
 if __name__ == "__main__":

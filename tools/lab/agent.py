@@ -73,7 +73,7 @@ class Process:
 
         self._channel.wait(lambda: end() or self._output.status is not None, timeout)
         if not end():
-            raise self._disappointment("another line", timeout)
+            raise self._wait_error("another line", timeout)
         start, self._consumed = self._consumed, end()
         return self._output.stdout[start:self._consumed - 1].decode(errors="replace")
 
@@ -89,12 +89,12 @@ class Process:
         self._channel.wait(lambda: search() or self._output.status is not None, timeout)
         if match := search():
             return match
-        raise self._disappointment(repr(pattern), timeout)
+        raise self._wait_error(repr(pattern), timeout)
 
     def wait(self, timeout: float = DEFAULT_TIMEOUT) -> Result:
         self._channel.wait(lambda: self._output.status is not None, timeout)
         if self._output.status is None:
-            raise self._disappointment("its end", timeout)
+            raise self._wait_error("its end", timeout)
         return Result(self._output.status, self.stdout, self.stderr)
 
     def signal(self, number: int) -> None:
@@ -106,7 +106,7 @@ class Process:
             self.signal(number)
             self.wait(timeout)
 
-    def _disappointment(self, awaited: str, timeout: float) -> Exception:
+    def _wait_error(self, awaited: str, timeout: float) -> Exception:
         subject = f"{self._channel.name}: `{self.command}`"
         printed = f"{self.stdout[-4000:]}{self.stderr[-4000:]}"
         if self._output.status is None:
@@ -128,7 +128,7 @@ class AgentMachine(Machine):
         self._lines_checked = 0
 
     def await_boot(self) -> None:
-        if not self.channel.wait(lambda: self.channel.greeted, BOOT_TIMEOUT):
+        if not self.channel.wait(lambda: self.channel.agent_started, BOOT_TIMEOUT):
             raise MachineDied(f"{self.name} did not boot in {BOOT_TIMEOUT:.0f} s")
 
     def start(self, command: str) -> Process:

@@ -5,6 +5,8 @@ import contextlib
 import fnmatch
 import os
 import shutil
+import subprocess
+import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -63,14 +65,15 @@ def build_modules(kernel: Kernel, parts: Sequence[str] = ("*",), flags: Sequence
 def build_clients(names: Sequence[str], static: bool = False,
                   kernel: Kernel | None = None) -> list[Path]:
     """Builds tests/clients/NAME/*.cpp into a program for each name."""
+    if not names:
+        return []
     root, prefix, out = lab_root(), "", BUILD.relative_to(CHECKOUT)
     if kernel and kernel.userland:
         root, prefix, out = kernel.toolchain, kernel.tool_prefix, out / kernel.name
     programs = [out / ("static" if static else "bin") / name for name in names]
-    if programs:
-        with exclusive(BUILD / "clients.lock"), progress("building the test clients"):
-            root.run([*MAKE, "-f", "tests/clients/clients.mk", f"out={out}", f"CXX={prefix}g++",
-                      f"PKG_CONFIG={prefix}pkg-config", *programs])
+    with exclusive(BUILD / "clients.lock"), progress("building the test clients"):
+        root.run([*MAKE, "-f", "tests/clients/clients.mk", f"out={out}", f"CXX={prefix}g++",
+                  f"PKG_CONFIG={prefix}pkg-config", *programs])
     return [CHECKOUT / program for program in programs]
 
 
@@ -105,12 +108,23 @@ def stage_modules(kernel: Kernel, modules: Sequence[Path], stage: Path) -> None:
     shutil.rmtree(base)
 
 
+@contextlib.contextmanager
+def staging() -> Iterator[Path]:
+    """A directory that stands for a machine's /."""
+    BUILD.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix="stage.", dir=BUILD) as stage:
+        yield Path(stage)
+
+
+def pack(stage: Path) -> bytes:
+    return subprocess.check_output(["tar", "-c", *sorted(os.listdir(stage))], cwd=stage)
+
+
 def pack_products(parts: Sequence[str], kernel: Kernel | None) -> bytes:
     """A tar file for a machine's /: the clients, with modules for a kernel or else the backend."""
-    stage = BUILD / f"stage.{os.getpid()}"
-    programs = stage / "usr/local/bin"
-    programs.mkdir(parents=True)
-    try:
+    with staging() as stage:
+        programs = stage / "usr/local/bin"
+        programs.mkdir(parents=True)
         if kernel:
             stage_modules(kernel, build_modules(kernel, parts), stage)
         elif wanted("backend", parts):
@@ -118,7 +132,4 @@ def pack_products(parts: Sequence[str], kernel: Kernel | None) -> bytes:
         names = ARM64_CLIENTS if kernel and kernel.userland else client_names(parts)
         for program in build_clients(names, kernel=kernel):
             shutil.copy(program, programs)
-        call(["tar", "-cf", "products.tar", *sorted(os.listdir(stage))], cwd=stage)
-        return (stage / "products.tar").read_bytes()
-    finally:
-        shutil.rmtree(stage)
+        return pack(stage)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""The host's end of the conversation with inside/agent.py."""
+"""The host's end of the connection to inside/agent.py."""
 
 import base64
 import collections
@@ -26,7 +26,7 @@ class Output:
 class Channel:
     def __init__(self, name: str, address: Path, log: Path) -> None:
         self.name = name
-        self.greeted = False
+        self.agent_started = False
         self.death = ""
         self.kernel_log: list[str] = []
         self.outputs: dict[int, Output] = collections.defaultdict(Output)
@@ -96,7 +96,7 @@ class Channel:
         if event is None:
             self._replies[message["id"]] = message
         elif event == "hello":
-            self.greeted = True
+            self.agent_started = True
         elif event == "log":
             self.kernel_log += message["lines"]
             return list(message["lines"])

@@ -12,10 +12,11 @@ from .agent import AgentMachine
 from .build import build_modules, pack_products
 from .check import check_everything
 from .host import CHECKOUT, LabError, say
-from .kernel import KERNELS, find_kernel
+from .kernel import DEFAULT_KERNEL, KERNELS, find_kernel
 from .lint import lint
 from .lock import machine_lock
 from .plain import Plain
+from .root import lab_root
 from .setup import Setup
 from .terminal import interact, stream
 from .vbox import VBox
@@ -28,6 +29,9 @@ EXAMPLES = """examples:
   lab exec -- make backend               build in the lab's Debian 13
   lab test tests/system/lab -k files     some system tests; the arguments are pytest's
 """
+
+# The README's picture comes first, and VirtualBox, which needs a kernel built for it, last.
+SCRIPT_ORDER = {"xen_desktop": -1, "vbox": 1}
 
 
 def setup_from(arguments: argparse.Namespace) -> Setup:
@@ -77,7 +81,8 @@ def execute(arguments: argparse.Namespace) -> int:
     shares = [arguments.share] if arguments.share else []
     here = Path.cwd()
     reachable = any(here.is_relative_to(directory) for directory in (CHECKOUT, *shares))
-    root = find_kernel(setup_from(arguments).kernel).toolchain
+    kernel = setup_from(arguments).kernel
+    root = lab_root() if kernel == DEFAULT_KERNEL else find_kernel(kernel).toolchain
     return subprocess.call(["nice", *root.command(arguments.command or ["bash"],
                                                   here if reachable else CHECKOUT, shares)])
 
@@ -103,9 +108,11 @@ def run_scripts(arguments: argparse.Namespace) -> int:
                if '__name__ == "__main__"' in file.read_text()}
     if unknown := set(arguments.names) - scripts.keys():
         raise LabError(f"there is no {', '.join(unknown)}; choose from {', '.join(scripts)}")
+    names = arguments.names or sorted(scripts, key=lambda name: SCRIPT_ORDER.get(name, 0))
     failed = []
-    for name in arguments.names or scripts:
-        say(f"running {scripts[name].relative_to(CHECKOUT)}")
+    for number, name in enumerate(names, start=1):
+        rest = f"; then {', '.join(names[number:])}" if names[number:] else ""
+        say(f"running {scripts[name].relative_to(CHECKOUT)}{rest}")
         if subprocess.call([sys.executable, scripts[name], *arguments.command], cwd=CHECKOUT):
             failed.append(name)
     if failed:

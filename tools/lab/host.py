@@ -88,9 +88,13 @@ def exclusive(lock: Path) -> Iterator[None]:
         yield
 
 
+def cache_entry(name: str, inputs: Sequence[object]) -> Path:
+    return CACHE / name / digest(*inputs)
+
+
 def cached(name: str, inputs: Sequence[object], make: Callable[[Path], object]) -> Path:
     """The directory that make() fills, once for these inputs, for all checkouts."""
-    entry = CACHE / name / digest(*inputs)
+    entry = cache_entry(name, inputs)
     if not entry.exists():
         with exclusive(CACHE / f"{name}.lock"):
             if not entry.exists():

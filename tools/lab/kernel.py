@@ -12,7 +12,7 @@ from pathlib import Path
 
 from . import checking
 from .host import CACHE, LAB, LabError, cached, call, exclusive, progress, words_in
-from .root import Root, UnpackedRoot, lab_root
+from .root import Root, UnpackedRoot, base_root
 
 
 @dataclasses.dataclass(frozen=True)
@@ -175,7 +175,7 @@ ARM64 = UnpackedRoot(
 
 KERNELS: dict[str, Callable[[], Kernel]] = {
     "checking": lambda: Kernel.with_checks(find_kernel()),
-    "6.12": lambda: Kernel.installed_in(lab_root(), "6.12"),
+    "6.12": lambda: Kernel.installed_in(base_root(), "6.12"),
     "6.1": lambda: Kernel.installed_in(BOOKWORM.prepare(), "6.1"),
     "backports": lambda: Kernel.installed_in(BACKPORTS.prepare(), "backports"),
     "arm64": Kernel.for_arm64,

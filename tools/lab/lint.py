@@ -30,9 +30,9 @@ SID_SPARSE = UnpackedRoot("sid-sparse", "sid", ("sparse",), options=(
 class Job:
     linter: str
     inputs: Sequence[object]
-    run: Callable[[], str]  # returns the complaints
+    run: Callable[[], str]  # returns the findings
 
-    def complaints(self) -> str:
+    def findings(self) -> str:
         passed = CACHE / "lint" / digest(self.linter, *self.inputs)
         if passed.exists():
             return ""
@@ -125,7 +125,7 @@ def _sparse_flags(kernel: Kernel) -> list[str]:
 
 
 def _kbuild_jobs(files: Sequence[Path], everything: Sequence[Path], kernel: Kernel) -> list[Job]:
-    """Compiles the files again, with W=1 and sparse; any word from either is a complaint."""
+    """Compiles the files again, with W=1 and sparse; any word from either is a finding."""
     directories = {"core-cxx", *(file.parent.name for file in CHECKOUT.glob("*/module.mk"))}
     chosen = [file for file in files if file.parts[0] in directories and file.suffix in C_AND_CXX]
     inputs = [CHECKOUT / file for file in everything
@@ -161,6 +161,7 @@ def lint(paths: Sequence[Path], kernel: str | None, fix: bool) -> int:
     for path in paths:
         if not (path.exists() and path.resolve().is_relative_to(CHECKOUT)):
             raise LabError(f"{path} is not in {CHECKOUT}")
+    lab_root()
     everything = _tree_files()
     wanted = [path.resolve().relative_to(CHECKOUT) for path in paths or [CHECKOUT]]
     files = [file for file in everything if any(map(file.is_relative_to, wanted))]
@@ -172,9 +173,9 @@ def lint(paths: Sequence[Path], kernel: str | None, fix: bool) -> int:
         jobs += _mypy_jobs(files, everything) + [job for file in files for job in _file_jobs(file)]
     failed = set()
     with concurrent.futures.ThreadPoolExecutor(os.cpu_count()) as pool:
-        for job, complaints in zip(jobs, pool.map(Job.complaints, jobs)):
-            if complaints:
+        for job, findings in zip(jobs, pool.map(Job.findings, jobs)):
+            if findings:
                 failed.add(job.linter)
-                print(f"== {job.linter}\n{complaints}", end="", flush=True)
+                print(f"== {job.linter}\n{findings}", end="", flush=True)
     print(f"linters: {len({job.linter for job in jobs} - failed)} passed, {len(failed)} failed")
     return 1 if failed else 0

@@ -47,21 +47,21 @@ def wait_until(condition: Callable[[], T | None], what: str = "a condition",
     """Returns the first true value. A failed assertion counts as false until time runs out."""
     deadline = time.monotonic() + timeout
     while True:
-        last_chance = time.monotonic() > deadline
+        expired = time.monotonic() > deadline
         try:
             if value := condition():
                 return value
         except AssertionError:
-            if last_chance:
+            if expired:
                 raise
-        if last_chance:
-            raise TimeoutError(f"waited {timeout:.0f} s in vain for {what}")
+        if expired:
+            raise TimeoutError(f"waited {timeout:.0f} s for {what}")
         time.sleep(interval)
 
 
 class Machine(abc.ABC):
     # Stack traces that the running test provokes on purpose
-    excused_traces: ClassVar[re.Pattern[str] | None] = None
+    expected_traces: ClassVar[re.Pattern[str] | None] = None
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -108,8 +108,8 @@ class Machine(abc.ABC):
         """What has gone wrong since the last call: warnings and oopses, with their traces."""
         log = self.kernel_log()
         fresh, self._lines_checked = log[self._lines_checked:], len(log)
-        if self.excused_traces:
-            fresh = self.excused_traces.sub("excused", "\n".join(fresh)).splitlines()
+        if self.expected_traces:
+            fresh = self.expected_traces.sub("expected trace", "\n".join(fresh)).splitlines()
         for number, line in enumerate(fresh):
             if KERNEL_PROBLEM.search(line):
                 return [f"{self.name}'s kernel complained:\n" + "\n".join(fresh[number:][:100])]

@@ -15,6 +15,12 @@ from .host import (CACHE, CHECKOUT, LAB, Command, LabError, cached, call, exclus
 # Every checkout has the same name inside, so they share one compiler cache.
 SOURCE = Path("/src")
 
+# Installing a kernel runs depmod, which would decompress every one of these.
+UNUSED_MODULES = ("net/netfilter", "drivers/net", "drivers/scsi", "drivers/iio",
+                  "drivers/infiniband", "drivers/hwmon", "drivers/comedi", "sound/soc", "sound/pci",
+                  "fs/xfs", "fs/btrfs", "drivers/media/pci", "drivers/media/dvb-frontends",
+                  *(f"drivers/gpu/drm/{name}" for name in ("amd", "i915", "xe", "nouveau")))
+
 
 def inside(path: Path) -> Path:
     """What a path of the host is called in a root."""
@@ -121,6 +127,20 @@ class UnpackedRoot(Root):
         return [] if self.path.exists() else list(self.packages)
 
 
+def _debian_13(*lists: str) -> Root:
+    packages = tuple(name for file in lists for name in words_in(LAB / file))
+    unused = (f"--dpkgopt=path-exclude=/usr/lib/modules/*/kernel/{name}/*"
+              for name in UNUSED_MODULES)
+    return Root("trixie", "trixie", packages, tuple(unused)).prepare()
+
+
+@functools.cache
+def base_root() -> Root:
+    """The lab's root, with at least what builds the product and boots Xen."""
+    return _debian_13("packages.txt")
+
+
 @functools.cache
 def lab_root() -> Root:
-    return Root("trixie", "trixie", tuple(words_in(LAB / "packages.txt"))).prepare()
+    """The same root, with the linters and all that the tests need."""
+    return _debian_13("packages.txt", "test-packages.txt")

@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 from typing import Protocol, Self
 
-from .host import BUILD, LabError, cached, progress, say
+from .host import BUILD, LabError, cache_entry, cached, progress, say
 from .lock import machine_lock
 from .machine import MachineDied
 from .setup import Setup
@@ -96,8 +96,20 @@ class Session(abc.ABC):
         self.emulator.stop()
         self._start()
 
+    def ensure_snapshot(self) -> None:
+        """Boots ahead of time, if this computer has never been booted."""
+        if not cache_entry(f"{self.name}-snapshot", self._snapshot_inputs()).exists():
+            with machine_lock():
+                try:
+                    self._snapshot()
+                finally:
+                    self.emulator.stop()
+
+    def _snapshot(self) -> Path:
+        return cached(f"{self.name}-snapshot", self._snapshot_inputs(), self._make_snapshot)
+
     def _start(self) -> None:
-        snapshot = cached(f"{self.name}-snapshot", self._snapshot_inputs(), self._make_snapshot)
+        snapshot = self._snapshot()
         with progress(f"starting {self.name}"):
             self.emulator.thaw(snapshot, self.setup.share)
             self._connect()

@@ -20,7 +20,7 @@ from .kernel import find_kernel
 from .machine import MachineDied, wait_until
 from .pictures import Pixels, read_png
 from .qemu import KERNEL_OPTIONS, VIRTIO_DEVICES, Qemu
-from .root import lab_root
+from .root import base_root, lab_root
 from .session import Session, log_directory
 from .setup import Setup
 
@@ -36,7 +36,7 @@ XEN_OPTIONS = ("console=com1 com1=115200,8n1 loglvl=error guest_loglvl=all noreb
 GUEST_PROCESSORS = "1-2"
 
 # Prints the id of each domain that has shut down, other than to be saved.
-WATCH_FOR_DEATHS = r"""xenstore-watch @releaseDomain | while read -r _; do
+WATCH_FOR_SHUTDOWNS = r"""xenstore-watch @releaseDomain | while read -r _; do
     xl list | sed -n 's/.* \([0-9]\+\) \+[0-9]\+ \+[0-9]\+ \+...s[^s]. .*/\1/p'
 done"""
 
@@ -84,7 +84,7 @@ class Guest(AgentMachine):
         self.attach_console()
 
     def destroy(self) -> None:
-        """Ends the guest, and fails if its kernel has complained."""
+        """Ends the guest, and fails if its kernel has logged a problem."""
         found = self.problems()
         self.xen.guests.remove(self)
         self.xen.dom0.run(f"xl destroy {self.domid}", check=False)
@@ -110,12 +110,12 @@ class Guest(AgentMachine):
             socat {port},ignoreeof "$tty,rawer" >/dev/null 2>&1 &
             echo $! >/run/relay{self.slot}""")
 
-    def leaked_grants(self, patience: float = 30) -> list[str]:
+    def leaked_grants(self, timeout: float = 30) -> list[str]:
         """Finds grants that have outlived the last display, camera and keyboard."""
         try:
             if all(name.startswith(("vbd", "console"))
                    for name in self.listdir("/sys/bus/xen/devices")):
-                wait_until(lambda: self.grants() <= 0, timeout=patience)
+                wait_until(lambda: self.grants() <= 0, timeout=timeout)
         except TimeoutError:
             return [f"{self.name} leaked {self.grants()} grants"]
         return []
@@ -132,6 +132,7 @@ class Xen(Session):
 
     name = "xen"
     emulator: Qemu
+    guest_class = Guest
 
     def __init__(self, setup: Setup = Setup()) -> None:
         self.setup = setup
@@ -139,18 +140,18 @@ class Xen(Session):
         if self.kernel.userland:
             raise LabError("the lab's Xen runs on x86-64 only")
         self.dom0 = AgentMachine("dom0")
-        self.guest = Guest(self, "guest", 1)
+        self.guest = self.guest_class(self, "guest", 1)
         self.guests: list[Guest] = []
         self.backend: Process | None = None
         image = self._build()
         self._guest_files = {"vmlinux": self.kernel.elf(), "vmlinuz": self.kernel.image,
-                             "initramfs": self.kernel.initramfs(lab_root())}
+                             "initramfs": self.kernel.initramfs(base_root())}
         dom0 = find_kernel()
         self.emulator = Qemu(
             ["qemu-system-x86_64", "-cpu", CPU, "-smp", "3", "-vga", "std",
              "-kernel", str(_hypervisor()), "-append", XEN_OPTIONS, "-initrd",
              f"{dom0.elf()} console=hvc0 {KERNEL_OPTIONS} {VIRTIO_DEVICES},"
-             f"{dom0.initramfs(lab_root())}"],
+             f"{dom0.initramfs(base_root())}", *self._more_devices()],
             6144, image, 1 + MAX_GUESTS, log_directory(self.name))
 
     def start_backend(self, arguments: str = "") -> Process:
@@ -204,7 +205,11 @@ class Xen(Session):
         self._dom0_products = pack_products(self.setup.parts, None)
         return lab_root().image()
 
-    def _watch_for_deaths(self) -> Process:
+    def _more_devices(self) -> list[str]:
+        """Further arguments for QEMU."""
+        return []
+
+    def _watch_for_shutdowns(self) -> Process:
         def report(watcher: Process) -> None:
             with contextlib.suppress(MachineDied):
                 while domids := watcher.read(timeout=None).split():
@@ -212,7 +217,7 @@ class Xen(Session):
                         if guest.domid in map(int, domids):
                             guest.channel.declare_dead("Xen says that it has shut down")
 
-        watcher = self.dom0.start(WATCH_FOR_DEATHS)
+        watcher = self.dom0.start(WATCH_FOR_SHUTDOWNS)
         threading.Thread(target=report, args=[watcher], daemon=True).start()
         return watcher
 
@@ -286,7 +291,7 @@ class Xen(Session):
 
     def _install(self) -> None:
         self.dom0.run("xl unpause guest; echo 65536 >/sys/module/xen_gntalloc/parameters/limit")
-        self._watch_for_deaths()
+        self._watch_for_shutdowns()
         self.dom0.unpack(self._dom0_products)
         self.guest.domid = 1
         self.guest.unpack(self._guest_products)
@@ -297,6 +302,6 @@ class Xen(Session):
 
 
 def _hypervisor() -> Path:
-    packed = lab_root().path / "boot/xen-4.20-amd64.gz"
+    packed = base_root().path / "boot/xen-4.20-amd64.gz"
     return cached("xen", [packed], lambda directory: (directory / "xen").write_bytes(
         gzip.decompress(packed.read_bytes()))) / "xen"

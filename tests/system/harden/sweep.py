@@ -18,7 +18,7 @@ SIZE = f"{WIDTH}x{HEIGHT}"
 
 # Stack traces with which the kernel reports that it ran out of memory itself: in vmalloc, in the
 # allocation profiler, and for an interrupt's files in /proc, which it misses when it removes them.
-OUT_OF_MEMORY = pytest.mark.excuses(re.compile(
+OUT_OF_MEMORY = pytest.mark.expects_traces(re.compile(
     r"(?:vmalloc error|cut here .*\n.*Failed to create slab extension"
     r"|cut here (?=.*\n.*name '.*\n(?:.*\n){0,25}?.* unregister_irq_proc))"
     r".*\n(?:.*\n){0,20}?.*Call Trace:"))

@@ -64,5 +64,5 @@ def test_grants_without_a_device_count_as_leaked(guest):
     with guest.start(HOLD_GRANTS) as holder:
         holder.expect("granted")
         wait_until(lambda: guest.grants() == 4)
-        assert guest.leaked_grants(patience=0) == ["guest leaked 4 grants"]
+        assert guest.leaked_grants(timeout=0) == ["guest leaked 4 grants"]
     assert not guest.leaked_grants()
