@@ -48,6 +48,11 @@ GUEST_CONSOLES = {
     "pv": "console=hvc0 console=tty0 loglevel=1",
 }
 
+# Until a kernel has switched clocks, its timer ticks without pause. On a busy host, a processor
+# that only keeps up with that never joins the other in stop_machine(). So the others start late.
+LATE_PROCESSORS = {"pvh": "maxcpus=1", "hvm": "maxcpus=1", "pv": ""}
+START_PROCESSORS = "for cpu in /sys/devices/system/cpu/cpu[1-9]*; do echo 1 >$cpu/online; done"
+
 # Disks that kept their grants between requests would blur the count of everyone else's.
 GUEST_OPTIONS = ("xen_blkfront.feature_persistent=0 xen_scrub_pages=0 "
                  "disk=/dev/xvda exchange=/dev/xvdb port=/dev/hvc0")
@@ -239,7 +244,7 @@ class Xen(Session):
             "ramdisk": "/lab/initramfs",
             "cmdline": f"{KERNEL_OPTIONS} {GUEST_CONSOLES[type]} {GUEST_OPTIONS} "
                        f"disk=/dev/{root} exchange=/dev/{exchange} "
-                       f"{self.kernel.command_line} {command_line}",
+                       f"{LATE_PROCESSORS[type]} {self.kernel.command_line} {command_line}",
             "disk": [f"{disk},vdev={root},access=r,target=/dev/vda",
                      f"{disk},vdev={exchange},access=w,target=/dev/vd{'bcdef'[guest.slot]}"],
             **({"vga": "none", "vnc": 0} if type == "hvm" else {})}
@@ -249,6 +254,8 @@ class Xen(Session):
         self.dom0.run(f"xl create -e /tmp/guest{guest.slot}.cfg", BOOT_TIMEOUT)
         guest.attach_console()
         guest.await_boot()
+        if vcpus > 1:
+            guest.run(START_PROCESSORS, BOOT_TIMEOUT)
 
     def _connect_guest(self, guest: Guest) -> None:
         guest.connect(self.emulator.channel(guest.slot, f"guest{guest.slot}"),
