@@ -123,4 +123,7 @@ class Machine(abc.ABC):
         report = self.output(f"""if [ -e {KMEMLEAK} ]; then
             echo scan >{KMEMLEAK} && sleep 5 && echo scan >{KMEMLEAK} && head -n 200 {KMEMLEAK}
             fi""", timeout=600)
+        # XenBus leaks the path of the backend when a probe fails.
+        report = "".join(leak for leak in re.split("(?=unreferenced object)", report)
+                         if "xenbus_read_otherend_details" not in leak)
         return [f"{self.name} leaked memory:\n{report}"] if report else []
