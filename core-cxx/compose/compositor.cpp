@@ -34,9 +34,9 @@ struct Surface {
 };
 
 // Hands out the scratch area. Started from zero, it measures instead.
-class Carver {
+class ScratchAllocator {
 public:
-    explicit Carver(std::uintptr_t start) : next_(start) {}
+    explicit ScratchAllocator(std::uintptr_t start) : next_(start) {}
 
     template <class T>
     T *take(std::size_t count)
@@ -53,21 +53,22 @@ private:
 };
 
 struct Workspace {
-    Workspace(Carver &carver, std::uint32_t screen_width)
+    Workspace(ScratchAllocator &allocator, std::uint32_t screen_width)
     {
         const std::size_t columns = std::min<std::size_t>(screen_width, max_tile_columns);
 
         // Enough to resample two layers at full width. More make the tiles narrower.
         table_columns = static_cast<std::int32_t>(2 * std::max(columns, cache_line));
-        samplers = carver.take<Sampler>(TRANSOM_MAX_LAYERS);
-        blended = carver.take<Byte>(columns * pixel_bytes);
-        sampled = carver.take<Byte>(columns * pixel_bytes);
-        black = carver.take<Byte>(columns * pixel_bytes);
-        staged = carver.take<Byte>(columns * pixel_bytes * staged_rows);
-        line = carver.take<Byte>(Sampler::max_line_pixels * pixel_bytes);
-        tables = {carver.take<std::uint16_t>(table_columns),
-                  carver.take<PairWeights>(table_columns),
-                  {carver.take<WidePixel>(table_columns), carver.take<WidePixel>(table_columns)}};
+        samplers = allocator.take<Sampler>(TRANSOM_MAX_LAYERS);
+        blended = allocator.take<Byte>(columns * pixel_bytes);
+        sampled = allocator.take<Byte>(columns * pixel_bytes);
+        black = allocator.take<Byte>(columns * pixel_bytes);
+        staged = allocator.take<Byte>(columns * pixel_bytes * staged_rows);
+        line = allocator.take<Byte>(Sampler::max_line_pixels * pixel_bytes);
+        tables = {
+            allocator.take<std::uint16_t>(table_columns),
+            allocator.take<PairWeights>(table_columns),
+            {allocator.take<WidePixel>(table_columns), allocator.take<WidePixel>(table_columns)}};
     }
 
     Sampler *samplers;
@@ -89,7 +90,7 @@ Blend blend_of(const transom_layer &layer)
 
 class Compositor {
 public:
-    Compositor(const transom_scene &scene, transom_isa isa, Carver scratch)
+    Compositor(const transom_scene &scene, transom_isa isa, ScratchAllocator scratch)
         : stack_(scene), routines_(routines_for(isa)), gamma_(scene.gamma),
           space_(scratch, scene.width)
     {
@@ -309,9 +310,9 @@ private:
     Levels bound_ = 0;
 };
 
-Carver carve(void *scratch)
+ScratchAllocator carve(void *scratch)
 {
-    return Carver(reinterpret_cast<std::uintptr_t>(scratch));
+    return ScratchAllocator(reinterpret_cast<std::uintptr_t>(scratch));
 }
 
 } // namespace
@@ -321,7 +322,7 @@ using namespace transom::compose;
 
 size_t transom_compose_scratch_size(uint32_t screen_width)
 {
-    Carver measure(0);
+    ScratchAllocator measure(0);
     const Workspace space(measure, screen_width);
 
     return measure.end() + cache_line;

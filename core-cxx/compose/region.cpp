@@ -2,8 +2,8 @@
 //
 // Damage: short lists of rectangles that do not overlap.
 
-#include "core-cxx/compose/placement.hpp"
 #include "core-cxx/compose/stack.hpp"
+#include "core-cxx/compose/transform.hpp"
 
 namespace transom::compose {
 namespace {
@@ -166,7 +166,7 @@ void transom_region_add_layer(transom_region *region, const transom_scene *scene
         const Rect pixels = sharing_chroma(layer.image, *damage);
         if (is_empty(pixels))
             return;
-        affected = Placement(layer).affected_by(pixels);
+        affected = Transform(layer).affected_by(pixels);
     }
 
     // Gathered apart, the cells join up again before they can crowd the region.

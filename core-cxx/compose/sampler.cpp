@@ -24,26 +24,26 @@ PairWeights pair_weights(std::int32_t second)
 } // namespace
 
 Sampler::Sampler(const transom_layer &layer, const Routines &routines, Byte *line)
-    : layer_(&layer), routines_(&routines), line_(line), placement_(layer),
+    : layer_(&layer), routines_(&routines), line_(line), transform_(layer),
       format_(format_of(layer.image.format)), premultiplies_(needs_premultiplying(layer))
 {
-    if (placement_.interpolates())
+    if (transform_.interpolates())
         method_ = Method::bilinear;
-    else if (!placement_.along.is_one_to_one())
+    else if (!transform_.along.is_one_to_one())
         method_ = Method::nearest;
 }
 
 std::int32_t Sampler::max_columns() const
 {
-    const std::int32_t step = std::max(placement_.along.step(), fixed_one);
+    const std::int32_t step = std::max(transform_.along.step(), fixed_one);
     const std::int32_t fit_in_line = (max_line_pixels - 3) * fixed_one / step + 1;
 
-    return placement_.transposed ? std::min(fit_in_line, max_transposed_columns) : fit_in_line;
+    return transform_.transposed ? std::min(fit_in_line, max_transposed_columns) : fit_in_line;
 }
 
 void Sampler::start_tile(const Rect &tile, const Tables &tables)
 {
-    const Axis along = placement_.along;
+    const Axis along = transform_.along;
     const Tap left = along.tap(tile.x1), right = along.tap(tile.x2 - 1);
     const Interval run = {std::min(left.index, right.index),
                           std::max(left.last_index(), right.last_index()) + 1};
@@ -74,7 +74,7 @@ void Sampler::start_tile(const Rect &tile, const Tables &tables)
 
 const Byte *Sampler::row(std::int32_t y, Output out)
 {
-    const Tap tap = placement_.across.tap(y);
+    const Tap tap = transform_.across.tap(y);
 
     if (method_ == Method::direct)
         return read_line(tap.index, out);
@@ -88,10 +88,10 @@ const Byte *Sampler::row(std::int32_t y, Output out)
 
 const Byte *Sampler::untouched_pixel(std::int32_t x, std::int32_t y) const
 {
-    if (!placement_.is_one_to_one() || premultiplies_ || layer_alpha(*layer_) != 255)
+    if (!transform_.is_one_to_one() || premultiplies_ || layer_alpha(*layer_) != 255)
         return nullptr;
-    return row_address(layer_->image.planes[0], placement_.across.tap(y).index) +
-           std::size_t{info(format_).bytes[0]} * placement_.along.tap(x).index;
+    return row_address(layer_->image.planes[0], transform_.across.tap(y).index) +
+           std::size_t{info(format_).bytes[0]} * transform_.along.tap(x).index;
 }
 
 bool Sampler::yields_opaque_pixels() const
@@ -107,7 +107,7 @@ const Byte *Sampler::read_line(std::int32_t line, Output out) const
     const Output unpacked = premultiplies_ ? Output{line_} : out;
     const Byte *pixels = unpacked.bytes;
 
-    if (placement_.transposed)
+    if (transform_.transposed)
         unpack_column(unpacked.bytes, image, format_, line, run_.begin, count);
     else if (is_working_format(format_))
         pixels = row_address(image.planes[0], line) + run_.begin * pixel_bytes;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include "core-cxx/compose/placement.hpp"
+#include "core-cxx/compose/transform.hpp"
 
 namespace transom::compose {
 
@@ -49,7 +49,7 @@ private:
     const transom_layer *layer_;
     const Routines *routines_;
     Byte *line_;
-    Placement placement_;
+    Transform transform_;
     Format format_;
     bool premultiplies_;
     Method method_ = Method::direct;

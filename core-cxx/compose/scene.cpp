@@ -2,8 +2,8 @@
 //
 // What can be said of a scene without touching a pixel.
 
-#include "core-cxx/compose/placement.hpp"
 #include "core-cxx/compose/stack.hpp"
+#include "core-cxx/compose/transform.hpp"
 
 namespace transom::compose {
 namespace {
@@ -151,7 +151,7 @@ int transom_scene_sole_layer(const transom_scene *scene)
     const transom_layer &layer = stack[take_lowest(showing)];
     const bool fills_screen = contains(layer.dest, screen) && contains(screen, layer.dest);
     const bool on_whole_pixel = (layer.source.x1 | layer.source.y1) % fixed_one == 0;
-    if (!fills_screen || !on_whole_pixel || !Placement(layer).is_one_to_one() ||
+    if (!fills_screen || !on_whole_pixel || !Transform(layer).is_one_to_one() ||
         layer_alpha(layer) != 255 || needs_premultiplying(layer))
         return -1;
     return static_cast<int>(&layer - scene->layers);

@@ -4,7 +4,7 @@
 
 #include <initializer_list>
 
-#include "kunit/compose/studio.hpp"
+#include "kunit/compose/scene_builder.hpp"
 
 using namespace transom;
 using namespace transom::compose;
@@ -13,27 +13,27 @@ namespace {
 
 using Pixels = std::initializer_list<std::uint32_t>;
 
-Studio &screen(std::uint32_t width, std::uint32_t height)
+SceneBuilder &screen(std::uint32_t width, std::uint32_t height)
 {
-    auto &studio = test::make<Studio>();
-    studio.start_scene(width, height);
-    return studio;
+    auto &builder = test::make<SceneBuilder>();
+    builder.start_scene(width, height);
+    return builder;
 }
 
 template <class T = std::uint32_t>
-transom_layer &add(Studio &studio, Format format, std::uint32_t width,
+transom_layer &add(SceneBuilder &builder, Format format, std::uint32_t width,
                    std::initializer_list<T> values)
 {
     const std::size_t size = values.size() * sizeof(T);
-    const transom_image image = studio.image(format, width, size / info(format).bytes[0] / width);
+    const transom_image image = builder.image(format, width, size / info(format).bytes[0] / width);
 
     __builtin_memcpy(image.planes[0].data, values.begin(), size);
-    return studio.add(image);
+    return builder.add(image);
 }
 
-void expect_colours(Studio &studio, Pixels expected)
+void expect_colours(SceneBuilder &builder, Pixels expected)
 {
-    const transom_image picture = studio.picture();
+    const transom_image picture = builder.picture();
     std::uint32_t i = 0;
 
     EXPECT_EQ(expected.size(), picture.width * picture.height);
@@ -45,13 +45,13 @@ void expect_colours(Studio &studio, Pixels expected)
 
 void expect_blend(transom_blend blend, std::uint16_t alpha, std::uint32_t expected)
 {
-    Studio &studio = screen(1, 1);
+    SceneBuilder &builder = screen(1, 1);
 
-    add(studio, Format::xrgb8888, 1, {0x000000c8U});
-    transom_layer &top = add(studio, Format::argb8888, 1, {0x66640000U});
+    add(builder, Format::xrgb8888, 1, {0x000000c8U});
+    transom_layer &top = add(builder, Format::argb8888, 1, {0x66640000U});
     top.blend = blend;
     top.alpha = alpha;
-    expect_colours(studio, {expected});
+    expect_colours(builder, {expected});
 }
 
 } // namespace
@@ -74,30 +74,30 @@ TEST(compose_pixels, the_blend_modes_follow_drm_s_formulas)
 
 TEST(compose_pixels, a_colour_above_its_alpha_saturates)
 {
-    Studio &studio = screen(1, 1);
+    SceneBuilder &builder = screen(1, 1);
 
-    add(studio, Format::xrgb8888, 1, {0x00f0f010U});
-    add(studio, Format::argb8888, 1, {0x00f00010U});
-    expect_colours(studio, {0xfff020});
+    add(builder, Format::xrgb8888, 1, {0x00f0f010U});
+    add(builder, Format::argb8888, 1, {0x00f00010U});
+    expect_colours(builder, {0xfff020});
 }
 
 TEST(compose_pixels, zpos_orders_layers_and_the_later_of_equals_wins)
 {
-    Studio &studio = screen(2, 1);
+    SceneBuilder &builder = screen(2, 1);
 
-    add(studio, Format::xrgb8888, 1, {1U}).zpos = 7;
-    add(studio, Format::xrgb8888, 2, {2U, 2U}).zpos = 3;
-    add(studio, Format::xrgb8888, 2, {3U, 3U}).zpos = 3;
-    expect_colours(studio, {1, 3});
+    add(builder, Format::xrgb8888, 1, {1U}).zpos = 7;
+    add(builder, Format::xrgb8888, 2, {2U, 2U}).zpos = 3;
+    add(builder, Format::xrgb8888, 2, {3U, 3U}).zpos = 3;
+    expect_colours(builder, {1, 3});
 }
 
 TEST(compose_pixels, rotation_is_counter_clockwise_and_follows_reflection)
 {
-    Studio &studio = screen(2, 2);
-    transom_layer &layer = add(studio, Format::xrgb8888, 2, {1U, 2U, 3U, 4U});
+    SceneBuilder &builder = screen(2, 2);
+    transom_layer &layer = add(builder, Format::xrgb8888, 2, {1U, 2U, 3U, 4U});
     const auto expect_turned = [&](std::uint32_t rotation, Pixels expected) {
         layer.rotation = rotation;
-        expect_colours(studio, expected);
+        expect_colours(builder, expected);
     };
 
     expect_turned(TRANSOM_ROTATE_90, {2, 4, 1, 3});
@@ -110,37 +110,37 @@ TEST(compose_pixels, rotation_is_counter_clockwise_and_follows_reflection)
 
 TEST(compose_pixels, filters_sample_at_centres_and_stay_inside_the_source)
 {
-    Studio &studio = screen(4, 1);
-    transom_layer &layer = add(studio, Format::xrgb8888, 4, {255U, 0U, 100U, 255U});
+    SceneBuilder &builder = screen(4, 1);
+    transom_layer &layer = add(builder, Format::xrgb8888, 4, {255U, 0U, 100U, 255U});
 
     layer.source.x1 = 1 * fixed_one;
     layer.source.x2 = 3 * fixed_one;
-    expect_colours(studio, {0, 25, 75, 100});
+    expect_colours(builder, {0, 25, 75, 100});
     layer.filter = TRANSOM_FILTER_NEAREST;
-    expect_colours(studio, {0, 0, 100, 100});
+    expect_colours(builder, {0, 0, 100, 100});
 }
 
 TEST(compose_pixels, the_extremes_of_scale_and_position_work)
 {
-    Studio &studio = screen(2, 1);
-    const transom_image wide = studio.image(Format::rgb565, TRANSOM_MAX_IMAGE_SIZE, 1);
+    SceneBuilder &builder = screen(2, 1);
+    const transom_image wide = builder.image(Format::rgb565, TRANSOM_MAX_IMAGE_SIZE, 1);
 
     __builtin_memset(wide.planes[0].data, 0xff, wide.planes[0].size);
-    studio.add(wide).dest = {0, 0, 2, 1};
-    add(studio, Format::xrgb8888, 1, {5U}).dest = {1 - TRANSOM_MAX_DEST_SIZE, -9, 1, 9};
-    add(studio, Format::xrgb8888, 1, {6U}).dest = {INT32_MAX - 1, 0, INT32_MAX, 1};
-    add(studio, Format::xrgb8888, 1, {7U}).dest = {INT32_MIN, 0, INT32_MIN + 1, 1};
-    expect_colours(studio, {5, 0xffffff});
+    builder.add(wide).dest = {0, 0, 2, 1};
+    add(builder, Format::xrgb8888, 1, {5U}).dest = {1 - TRANSOM_MAX_DEST_SIZE, -9, 1, 9};
+    add(builder, Format::xrgb8888, 1, {6U}).dest = {INT32_MAX - 1, 0, INT32_MAX, 1};
+    add(builder, Format::xrgb8888, 1, {7U}).dest = {INT32_MIN, 0, INT32_MIN + 1, 1};
+    expect_colours(builder, {5, 0xffffff});
 }
 
 TEST(compose_pixels, hidden_layers_are_not_read)
 {
-    Studio &studio = screen(2, 1);
+    SceneBuilder &builder = screen(2, 1);
 
-    add(studio, Format::argb8888, 2, {1U, 1U}).image.planes[0].data = nullptr;
-    add(studio, Format::xrgb8888, 1, {2U});
-    add(studio, Format::xrgb8888, 1, {3U}).dest = {1, 0, 2, 1};
-    expect_colours(studio, {2, 3});
+    add(builder, Format::argb8888, 2, {1U, 1U}).image.planes[0].data = nullptr;
+    add(builder, Format::xrgb8888, 1, {2U});
+    add(builder, Format::xrgb8888, 1, {3U}).dest = {1, 0, 2, 1};
+    expect_colours(builder, {2, 3});
 }
 
 TEST(compose_pixels, gamma_applies_after_blending_and_to_the_background)
@@ -148,7 +148,7 @@ TEST(compose_pixels, gamma_applies_after_blending_and_to_the_background)
     struct Lut {
         std::uint16_t entries[TRANSOM_GAMMA_SIZE][4];
     };
-    Studio &studio = screen(2, 1);
+    SceneBuilder &builder = screen(2, 1);
     auto &lut = test::make<Lut>();
     auto &gamma = test::make<transom_gamma>();
 
@@ -161,46 +161,46 @@ TEST(compose_pixels, gamma_applies_after_blending_and_to_the_background)
     lut.entries[60][2] = 0x2200;
     EXPECT(transom_gamma_load(&gamma, &lut));
 
-    add(studio, Format::xrgb8888, 1, {100U}).alpha = 0x9999;
-    studio.scene().gamma = &gamma;
-    expect_colours(studio, {0x110022, 0x110000});
+    add(builder, Format::xrgb8888, 1, {100U}).alpha = 0x9999;
+    builder.scene().gamma = &gamma;
+    expect_colours(builder, {0x110022, 0x110000});
 }
 
 TEST(compose_pixels, ten_bits_survive_from_a_plain_layer_to_a_like_target)
 {
-    Studio &studio = screen(1, 1);
+    SceneBuilder &builder = screen(1, 1);
 
-    add(studio, Format::xrgb2101010, 1, {0x12345679U});
-    EXPECT_EQ(pixel_at(studio.picture(Format::xrgb2101010), 0, 0), 0x12345679);
+    add(builder, Format::xrgb2101010, 1, {0x12345679U});
+    EXPECT_EQ(pixel_at(builder.picture(Format::xrgb2101010), 0, 0), 0x12345679);
 }
 
 TEST(compose_pixels, black_and_white_are_exact_in_every_matrix)
 {
-    Studio &studio = screen(2, 1);
-    transom_layer &layer = add(studio, Format::xrgb8888, 2, {0U, 0xffffffU});
+    SceneBuilder &builder = screen(2, 1);
+    transom_layer &layer = add(builder, Format::xrgb8888, 2, {0U, 0xffffffU});
     const transom_image rgb = layer.image;
-    transom_image yuv = studio.image(Format::nv12, 2, 1);
+    transom_image yuv = builder.image(Format::nv12, 2, 1);
 
     for (const transom_encoding encoding : {TRANSOM_ENCODING_BT601, TRANSOM_ENCODING_BT709})
         for (const transom_range range : {TRANSOM_RANGE_LIMITED, TRANSOM_RANGE_FULL}) {
             yuv.encoding = encoding;
             yuv.range = range;
             layer.image = rgb;
-            studio.compose(yuv);
+            builder.compose(yuv);
             EXPECT_EQ(row_address(yuv.planes[0], 0)[0], range == TRANSOM_RANGE_FULL ? 0 : 16);
             EXPECT_EQ(row_address(yuv.planes[0], 0)[1], range == TRANSOM_RANGE_FULL ? 255 : 235);
             EXPECT_EQ(row_address(yuv.planes[1], 0)[0], 128);
             EXPECT_EQ(row_address(yuv.planes[1], 0)[1], 128);
             layer.image = yuv;
-            expect_colours(studio, {0, 0xffffff});
+            expect_colours(builder, {0, 0xffffff});
         }
 }
 
 TEST(compose_pixels, an_odd_yuyv_row_that_lacks_its_last_v_borrows_the_one_before)
 {
-    Studio &studio = screen(3, 1);
+    SceneBuilder &builder = screen(3, 1);
 
-    add<std::uint8_t>(studio, Format::yuyv, 3, {90, 100, 90, 200, 90, 100});
-    const transom_image picture = studio.picture();
+    add<std::uint8_t>(builder, Format::yuyv, 3, {90, 100, 90, 200, 90, 100});
+    const transom_image picture = builder.picture();
     EXPECT_EQ(pixel_at(picture, 2, 0), pixel_at(picture, 0, 0));
 }

@@ -2,7 +2,7 @@
 //
 // What must hold for every scene, whether a seed or a fuzzer made it.
 
-#include "kunit/compose/studio.hpp"
+#include "kunit/compose/scene_builder.hpp"
 
 namespace transom::compose {
 namespace {
@@ -43,84 +43,84 @@ void clear_unused_bits(const transom_image &image)
 
 } // namespace
 
-void expect_vector_code_to_match_scalar(Studio &studio)
+void expect_vector_code_to_match_scalar(SceneBuilder &builder)
 {
-    const transom_image blank = studio.random_target();
-    const transom_image reference = studio.copy_of(blank);
+    const transom_image blank = builder.random_target();
+    const transom_image reference = builder.copy_of(blank);
 
-    studio.compose(reference);
+    builder.compose(reference);
     for_each_vector_isa([&](transom_isa isa) {
-        const transom_image target = studio.copy_of(blank);
-        studio.compose(target, isa);
+        const transom_image target = builder.copy_of(blank);
+        builder.compose(target, isa);
         EXPECT(same_bytes(target, reference));
     });
 }
 
 // Also shows that nothing outside the rectangle is written, and that no pixel depends on what the
 // target held before.
-void expect_rectangles_to_add_up(Studio &studio)
+void expect_rectangles_to_add_up(SceneBuilder &builder)
 {
-    const transom_image target = studio.random_target();
-    const transom_image expected = studio.copy_of(target), whole = studio.copy_of(target);
-    Rect rect = studio.random_rect(target.width + 4, target.height + 4);
+    const transom_image target = builder.random_target();
+    const transom_image expected = builder.copy_of(target), whole = builder.copy_of(target);
+    Rect rect = builder.random_rect(target.width + 4, target.height + 4);
 
     rect.x1 -= 2;
     rect.y1 -= 2;
     for (const transom_plane &plane : whole.planes)
-        studio.scribble(plane.data, plane.size);
-    studio.compose(whole);
+        builder.fill_random(plane.data, plane.size);
+    builder.compose(whole);
     for_each_run(target, rect, [&](std::size_t plane, std::size_t offset, std::size_t size) {
         __builtin_memcpy(bytes_of(expected, plane) + offset, bytes_of(whole, plane) + offset, size);
     });
 
-    studio.compose(target, rect);
+    builder.compose(target, rect);
     clear_unused_bits(target);
     clear_unused_bits(expected);
     EXPECT(same_bytes(target, expected));
 }
 
-void expect_damage_to_cover_changes(Studio &studio)
+void expect_damage_to_cover_changes(SceneBuilder &builder)
 {
-    transom_scene &scene = studio.scene();
+    transom_scene &scene = builder.scene();
     if (scene.layer_count == 0)
         return;
 
-    const transom_image target = studio.random_target();
-    const transom_image expected = studio.copy_of(target);
-    const std::uint32_t changed = studio.below(scene.layer_count);
+    const transom_image target = builder.random_target();
+    const transom_image expected = builder.copy_of(target);
+    const std::uint32_t changed = builder.below(scene.layer_count);
     transom_layer &layer = scene.layers[changed];
-    auto &region = *new (studio.memory(sizeof(transom_region))) transom_region{};
+    auto &region = *new (builder.memory(sizeof(transom_region))) transom_region{};
 
-    studio.compose(target);
-    if (studio.one_in(4)) {
+    builder.compose(target);
+    if (builder.one_in(4)) {
         transom_region_add_layer(&region, &scene, changed, nullptr);
-        layer.zpos = studio.below(4);
-        layer.alpha = studio.one_in(2) ? TRANSOM_ALPHA_OPAQUE : studio.below(0x10000);
+        layer.zpos = builder.below(4);
+        layer.alpha = builder.one_in(2) ? TRANSOM_ALPHA_OPAQUE : builder.below(0x10000);
         transom_region_add_layer(&region, &scene, changed, nullptr);
     } else {
-        const Rect damage = studio.random_rect(layer.image.width, layer.image.height);
+        const Rect damage = builder.random_rect(layer.image.width, layer.image.height);
         for_each_run(layer.image, damage, [&](std::size_t plane, std::size_t at, std::size_t size) {
-            studio.scribble(bytes_of(layer.image, plane) + at, size);
+            builder.fill_random(bytes_of(layer.image, plane) + at, size);
         });
         transom_region_add_layer(&region, &scene, changed, &damage);
     }
 
     transom_region_align(&region, target.format, scene.width, scene.height);
     for (std::uint32_t i = 0; i < region.count; i++)
-        studio.compose(target, region.rects[i]);
-    studio.compose(expected);
+        builder.compose(target, region.rects[i]);
+    builder.compose(expected);
     clear_unused_bits(target);
     clear_unused_bits(expected);
     EXPECT(same_bytes(target, expected));
 }
 
-void expect_bands_to_keep_their_budget(Studio &studio)
+void expect_bands_to_keep_their_budget(SceneBuilder &builder)
 {
-    const transom_scene &scene = studio.scene();
+    const transom_scene &scene = builder.scene();
     const Rect screen = rect_of_size(scene.width, scene.height);
-    const std::uint32_t format = transom_target_format(studio.below(TRANSOM_TARGET_FORMATS));
-    const auto isa = static_cast<transom_isa>(studio.below(4));
-    const std::uint32_t budget = studio.below(20000);
+    const std::uint32_t format = transom_target_format(builder.below(TRANSOM_TARGET_FORMATS));
+    const auto isa = static_cast<transom_isa>(builder.below(4));
+    const std::uint32_t budget = builder.below(20000);
     const std::uint32_t rows = transom_compose_band_rows(&scene, format, &screen, isa, budget);
 
     REQUIRE(rows >= 2 && rows % 2 == 0);
@@ -129,14 +129,14 @@ void expect_bands_to_keep_their_budget(Studio &studio)
     });
 }
 
-void expect_sole_layer_to_be_the_picture(Studio &studio)
+void expect_sole_layer_to_be_the_picture(SceneBuilder &builder)
 {
-    transom_scene &scene = studio.scene();
+    transom_scene &scene = builder.scene();
     const int sole = transom_scene_sole_layer(&scene);
     if (sole < 0)
         return;
 
-    const transom_image composed = studio.picture();
+    const transom_image composed = builder.picture();
     const Rect source = scene.layers[sole].source;
     transom_layer &raw = scene.layers[0] = plain_layer(scene.layers[sole].image);
 
@@ -145,7 +145,7 @@ void expect_sole_layer_to_be_the_picture(Studio &studio)
                 raw.dest.y2 - source.y1 / fixed_one};
     scene.layer_count = 1;
     scene.gamma = nullptr;
-    EXPECT(same_bytes(studio.picture(), composed));
+    EXPECT(same_bytes(builder.picture(), composed));
 }
 
 } // namespace transom::compose

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 
-#include "kunit/compose/studio.hpp"
+#include "kunit/compose/scene_builder.hpp"
 
 using namespace transom;
 using namespace transom::compose;
@@ -13,13 +13,13 @@ constexpr int scenes = 100; // the kernel is tested in emulated machines
 constexpr int scenes = 1000;
 #endif
 
-void for_random_scenes(std::uint64_t seed, void (*expect)(Studio &))
+void for_random_scenes(std::uint64_t seed, void (*expect)(SceneBuilder &))
 {
-    auto &studio = test::make<Studio>(seed);
+    auto &builder = test::make<SceneBuilder>(seed);
 
     for (int i = 0; i < scenes; i++) {
-        studio.random_scene();
-        expect(studio);
+        builder.random_scene();
+        expect(builder);
     }
 }
 
@@ -32,17 +32,17 @@ TEST(compose_scenes, every_vector_path_gives_the_scalar_bytes)
 
 TEST(compose_scenes, rows_without_gaps_give_the_same_pixels_as_rows_with)
 {
-    auto &studio = test::make<Studio>();
+    auto &builder = test::make<SceneBuilder>();
 
     for (std::size_t format = 0; format < TRANSOM_SOURCE_FORMATS; format++)
         for (std::uint32_t width = 69; width <= 70; width++) {
-            studio.start_scene(width, 5);
-            studio.add(studio.image(static_cast<Format>(format), width, 5));
-            const transom_image tight = studio.picture(Format::xrgb8888);
-            transom_image padded = studio.image(Format::xrgb8888, width + 1, 5);
+            builder.start_scene(width, 5);
+            builder.add(builder.image(static_cast<Format>(format), width, 5));
+            const transom_image tight = builder.picture(Format::xrgb8888);
+            transom_image padded = builder.image(Format::xrgb8888, width + 1, 5);
 
             padded.width = width;
-            studio.compose(padded);
+            builder.compose(padded);
             for (std::uint32_t i = 0; i < width * 5; i++)
                 REQUIRE(pixel_at(tight, i % width, i / width) ==
                         pixel_at(padded, i % width, i / width));
@@ -66,14 +66,14 @@ TEST(compose_scenes, a_sole_layer_looks_as_the_composed_scene_does)
 
 TEST(compose_scenes, rows_for_a_crc_are_those_of_an_argb_target)
 {
-    for_random_scenes(5, [](Studio &studio) {
-        const transom_scene &scene = studio.scene();
-        const std::uint32_t y = studio.below(scene.height + 1), asked = 1 + studio.below(8);
+    for_random_scenes(5, [](SceneBuilder &builder) {
+        const transom_scene &scene = builder.scene();
+        const std::uint32_t y = builder.below(scene.height + 1), asked = 1 + builder.below(8);
         const std::size_t size = std::size_t{4} * scene.width * std::min(asked, scene.height - y);
-        auto *const rows = reinterpret_cast<std::uint32_t *>(studio.memory(size));
+        auto *const rows = reinterpret_cast<std::uint32_t *>(builder.memory(size));
 
-        transom_compose_rows(&scene, y, asked, rows, TRANSOM_ISA_SCALAR, studio.scratch());
-        EXPECT_EQ(__builtin_memcmp(rows, row_address(studio.picture().planes[0], y), size), 0);
+        transom_compose_rows(&scene, y, asked, rows, TRANSOM_ISA_SCALAR, builder.scratch());
+        EXPECT_EQ(__builtin_memcmp(rows, row_address(builder.picture().planes[0], y), size), 0);
     });
 }
 

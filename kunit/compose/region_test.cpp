@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 
-#include "kunit/compose/studio.hpp"
+#include "kunit/compose/scene_builder.hpp"
 
 using namespace transom;
 using namespace transom::compose;
@@ -41,7 +41,7 @@ struct Bitmap {
 
 TEST(compose_regions, hold_every_pixel_once_and_no_other_while_short)
 {
-    auto &studio = test::make<Studio>();
+    auto &builder = test::make<SceneBuilder>();
     auto &wanted = test::make<Bitmap>(), &held = test::make<Bitmap>();
 
     for (int round = 0; round < 200; round++) {
@@ -49,7 +49,7 @@ TEST(compose_regions, hold_every_pixel_once_and_no_other_while_short)
 
         wanted = {};
         for (int added = 1; added <= 40; added++) {
-            Rect rect = studio.random_rect(Bitmap::side, Bitmap::side);
+            Rect rect = builder.random_rect(Bitmap::side, Bitmap::side);
             if (round % 2)
                 rect = intersection(rect, {0, 0, rect.x1 + 5, rect.y1 + 5});
             wanted.paint(rect);
@@ -107,9 +107,9 @@ TEST(compose_regions, clip_and_align_stay_on_an_odd_screen)
 
 TEST(compose_regions, a_layer_s_damage_is_no_larger_than_its_effect)
 {
-    auto &studio = test::make<Studio>();
-    const transom_scene &scene = studio.start_scene(100, 100);
-    transom_layer &layer = studio.add(studio.image(Format::xrgb8888, 20, 20));
+    auto &builder = test::make<SceneBuilder>();
+    const transom_scene &scene = builder.start_scene(100, 100);
+    transom_layer &layer = builder.add(builder.image(Format::xrgb8888, 20, 20));
     const auto on_screen = [&](const Rect &damage) {
         transom_region region = {};
         transom_region_add_layer(&region, &scene, 0, &damage);
@@ -128,8 +128,8 @@ TEST(compose_regions, a_layer_s_damage_is_no_larger_than_its_effect)
     layer.filter = TRANSOM_FILTER_NEAREST;
     EXPECT(is_just(on_screen({2, 4, 3, 6}), {4, 8, 6, 12}));
 
-    studio.add(studio.image(Format::argb8888, 5, 10));
+    builder.add(builder.image(Format::argb8888, 5, 10));
     EXPECT(is_just(on_screen({2, 4, 3, 6}), {4, 8, 6, 12}));
-    studio.add(studio.image(Format::xrgb8888, 5, 50));
+    builder.add(builder.image(Format::xrgb8888, 5, 50));
     EXPECT(is_just(on_screen({2, 4, 3, 6}), {5, 8, 6, 12}));
 }

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "kunit/compose/studio.hpp"
+#include "kunit/compose/scene_builder.hpp"
 
 using namespace transom;
 using namespace transom::compose;
@@ -24,13 +24,13 @@ void set_to(Enum &field, int value)
     __builtin_memcpy(&field, &value, sizeof(field));
 }
 
-Studio &one_layer(Format format)
+SceneBuilder &one_layer(Format format)
 {
-    auto &studio = test::make<Studio>();
+    auto &builder = test::make<SceneBuilder>();
 
-    studio.start_scene(9, 5);
-    studio.add(studio.image(format, 9, 5));
-    return studio;
+    builder.start_scene(9, 5);
+    builder.add(builder.image(format, 9, 5));
+    return builder;
 }
 
 } // namespace
@@ -102,14 +102,14 @@ TEST(compose_checks, a_screen_has_limits)
 
 TEST(compose_checks, a_target_has_the_screen_s_size_and_a_format_that_is_written)
 {
-    Studio &studio = one_layer(Format::xrgb8888);
+    SceneBuilder &builder = one_layer(Format::xrgb8888);
 
     for (unsigned int i = 0; transom_source_format(i); i++) {
-        const transom_image target = studio.image(format_of(transom_source_format(i)), 9, 5);
+        const transom_image target = builder.image(format_of(transom_source_format(i)), 9, 5);
         EXPECT_EQ(!transom_target_check(&target, 9, 5), transom_target_format(i) != 0);
     }
 
-    transom_image target = studio.image(Format::nv12, 9, 5);
+    transom_image target = builder.image(Format::nv12, 9, 5);
     EXPECT(mentions(transom_target_check(&target, 10, 5), "size"));
     EXPECT(mentions(transom_target_check(&target, 9, 4), "size"));
     target.planes[1].size--;
@@ -118,9 +118,9 @@ TEST(compose_checks, a_target_has_the_screen_s_size_and_a_format_that_is_written
 
 TEST(compose_checks, a_layer_is_sole_only_if_nothing_changes_its_pixels)
 {
-    Studio &studio = one_layer(Format::xrgb8888);
-    transom_scene &scene = studio.scene();
-    transom_layer &top = studio.add(studio.image(Format::xrgb8888, 20, 5));
+    SceneBuilder &builder = one_layer(Format::xrgb8888);
+    transom_scene &scene = builder.scene();
+    transom_layer &top = builder.add(builder.image(Format::xrgb8888, 20, 5));
 
     top.source.x1 = 11 * fixed_one;
     top.dest.x2 = 9;

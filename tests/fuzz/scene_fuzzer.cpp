@@ -2,7 +2,7 @@
 //
 // Compositor scenes: plausible ones, and those with wild fields that still pass the checks.
 
-#include "kunit/compose/studio.hpp"
+#include "kunit/compose/scene_builder.hpp"
 #include "tests/fuzz/fuzzer.hpp"
 
 using namespace transom::compose;
@@ -27,10 +27,10 @@ void tamper_with(transom_layer &layer, transom::test::Input &input)
 
 void transom::test::fuzz(Input &input)
 {
-    alignas(64) static std::uint8_t arena[Studio::arena_size];
+    alignas(64) static std::uint8_t arena[SceneBuilder::arena_size];
     const std::vector<std::uint8_t> choices = input.ConsumeBytes<std::uint8_t>(input.below(256));
-    Studio studio(choices, arena);
-    transom_scene &scene = studio.random_scene();
+    SceneBuilder builder(choices, arena);
+    transom_scene &scene = builder.random_scene();
 
     for (std::uint32_t changes = input.below(4); changes > 0 && scene.layer_count; changes--)
         tamper_with(scene.layers[input.below(scene.layer_count)], input);
@@ -39,5 +39,5 @@ void transom::test::fuzz(Input &input)
 
     input.pick({expect_vector_code_to_match_scalar, expect_rectangles_to_add_up,
                 expect_damage_to_cover_changes, expect_sole_layer_to_be_the_picture,
-                expect_bands_to_keep_their_budget})(studio);
+                expect_bands_to_keep_their_budget})(builder);
 }

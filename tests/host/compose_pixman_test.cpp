@@ -9,7 +9,7 @@
 #include <memory>
 #include <vector>
 
-#include "kunit/compose/studio.hpp"
+#include "kunit/compose/scene_builder.hpp"
 
 using namespace transom;
 using namespace transom::compose;
@@ -177,14 +177,14 @@ int largest_difference(const Picture &a, const Picture &b, const transom_scene &
 // The promise is 1 in 255, but equality keeps errors from adding up over layers and through gamma.
 TEST(compose_pixman, random_scenes_agree_in_every_rgb_format)
 {
-    auto &studio = test::make<Studio>(7);
+    auto &builder = test::make<SceneBuilder>(7);
 
     for (int i = 0; i < 2000; i++) {
-        const transom_scene &scene = studio.random_scene(false);
-        const auto format = static_cast<Format>(studio.below(index(Format::nv12)));
-        const transom_image target = studio.image(format, scene.width, scene.height, true);
+        const transom_scene &scene = builder.random_scene(false);
+        const auto format = static_cast<Format>(builder.below(index(Format::nv12)));
+        const transom_image target = builder.image(format, scene.width, scene.height, true);
 
-        studio.compose(target);
+        builder.compose(target);
         const Picture ours = import(target, rect_of_size(scene.width, scene.height), true);
         const Picture theirs =
             redraw(draw(scene), scene.width, scene.height, pixman_format(target.format, true));

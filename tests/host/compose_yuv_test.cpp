@@ -9,7 +9,7 @@
 #include <array>
 #include <cmath>
 
-#include "kunit/compose/studio.hpp"
+#include "kunit/compose/scene_builder.hpp"
 
 using namespace transom;
 using namespace transom::compose;
@@ -58,14 +58,14 @@ void keep_u_near_grey(const transom_image &image)
         }
 }
 
-transom_image converted_by_libyuv(Studio &studio, const transom_image &from)
+transom_image converted_by_libyuv(SceneBuilder &builder, const transom_image &from)
 {
     const libyuv::YuvConstants *const by_matrix[2][2] = {
         {&libyuv::kYuvI601Constants, &libyuv::kYuvJPEGConstants},
         {&libyuv::kYuvH709Constants, &libyuv::kYuvF709Constants}};
     const auto *const matrix = by_matrix[from.encoding][from.range];
     const auto [x1, y1, columns, rows] = rect_of_size(from.width, from.height);
-    const transom_image to = studio.image(Format::argb8888, columns, rows);
+    const transom_image to = builder.image(Format::argb8888, columns, rows);
     const Format format = format_of(from.format);
 
     if (format == Format::nv12) {
@@ -76,7 +76,7 @@ transom_image converted_by_libyuv(Studio &studio, const transom_image &from)
                                  matrix, columns, rows);
     } else {
         // With twice the rows, 4:2:0 has room for 4:2:2.
-        const transom_image planar = studio.image(Format::yuv420, columns, 2 * from.height);
+        const transom_image planar = builder.image(Format::yuv420, columns, 2 * from.height);
         (format == Format::yuyv ? libyuv::YUY2ToI422 : libyuv::UYVYToI422)(
             PLANE(from, 0), PLANE(planar, 0), PLANE(planar, 1), PLANE(planar, 2), columns, rows);
         libyuv::I422ToARGBMatrix(PLANE(planar, 0), PLANE(planar, 1), PLANE(planar, 2), PLANE(to, 0),
@@ -121,28 +121,28 @@ bool within_one(int actual, double exact)
 
 TEST(compose_yuv, sources_agree_with_libyuv_within_3)
 {
-    auto &studio = test::make<Studio>(8);
+    auto &builder = test::make<SceneBuilder>(8);
 
     for (int i = 0; i < 400; i++) {
         const Format format = yuv_formats[i % 4];
-        const std::uint32_t columns = (1 + studio.below(60)) * (is_packed_yuv(format) ? 2 : 1);
-        const transom_scene &scene = studio.start_scene(columns, 1 + studio.below(20));
-        const transom_image source = studio.image(format, scene.width, scene.height, true);
+        const std::uint32_t columns = (1 + builder.below(60)) * (is_packed_yuv(format) ? 2 : 1);
+        const transom_scene &scene = builder.start_scene(columns, 1 + builder.below(20));
+        const transom_image source = builder.image(format, scene.width, scene.height, true);
 
         if (is_limited(source) && is_bt709(source))
             keep_u_near_grey(source);
-        studio.add(source);
-        REQUIRE(largest_difference(studio.picture(), converted_by_libyuv(studio, source)) <= 3);
+        builder.add(source);
+        REQUIRE(largest_difference(builder.picture(), converted_by_libyuv(builder, source)) <= 3);
     }
 }
 
 TEST(compose_yuv, a_source_is_placed_and_blended_as_its_rgb_picture_is)
 {
-    auto &studio = test::make<Studio>(9);
+    auto &builder = test::make<SceneBuilder>(9);
 
     for (int i = 0; i < 400; i++) {
-        transom_scene &scene = studio.random_scene();
-        const transom_image with_yuv = studio.picture();
+        transom_scene &scene = builder.random_scene();
+        const transom_image with_yuv = builder.picture();
 
         for (transom_layer &layer : std::span(scene.layers, scene.layer_count)) {
             const transom_image &yuv = layer.image;
@@ -150,47 +150,47 @@ TEST(compose_yuv, a_source_is_placed_and_blended_as_its_rgb_picture_is)
                 continue;
 
             const transom_scene alone = {yuv.width, yuv.height, 1, {plain_layer(yuv)}, nullptr};
-            const transom_image rgb = studio.image(Format::xrgb8888, yuv.width, yuv.height);
+            const transom_image rgb = builder.image(Format::xrgb8888, yuv.width, yuv.height);
             transom_compose(&alone, &rgb, &alone.layers[0].dest, TRANSOM_ISA_SCALAR,
-                            studio.memory(transom_compose_scratch_size(yuv.width)));
+                            builder.memory(transom_compose_scratch_size(yuv.width)));
             layer.image = rgb;
         }
-        REQUIRE(same_bytes(studio.picture(), with_yuv));
+        REQUIRE(same_bytes(builder.picture(), with_yuv));
     }
 }
 
 // libyuv writes NV12 in limited-range BT.601 only.
 TEST(compose_yuv, random_scenes_as_nv12_agree_with_libyuv_within_3)
 {
-    auto &studio = test::make<Studio>(10);
+    auto &builder = test::make<SceneBuilder>(10);
 
     for (int i = 0; i < 400; i++) {
-        const transom_scene &scene = studio.random_scene();
-        const transom_image rgb = studio.picture();
-        const transom_image theirs = studio.image(Format::nv12, scene.width, scene.height);
+        const transom_scene &scene = builder.random_scene();
+        const transom_image rgb = builder.picture();
+        const transom_image theirs = builder.image(Format::nv12, scene.width, scene.height);
 
         libyuv::ARGBToNV12(PLANE(rgb, 0), PLANE(theirs, 0), PLANE(theirs, 1),
                            static_cast<int>(scene.width), static_cast<int>(scene.height));
-        REQUIRE(largest_difference(studio.picture(Format::nv12), theirs) <= 3);
+        REQUIRE(largest_difference(builder.picture(Format::nv12), theirs) <= 3);
     }
 }
 
 TEST(compose_yuv, every_matrix_follows_its_standard_within_1_both_ways)
 {
-    auto &studio = test::make<Studio>(11);
+    auto &builder = test::make<SceneBuilder>(11);
     constexpr std::uint32_t rows = 1000;
 
     for (int i = 0; i < 60; i++) {
-        studio.start_scene(1, rows);
-        const transom_image yuv = studio.image(Format::nv12, 1, rows, true);
+        builder.start_scene(1, rows);
+        const transom_image yuv = builder.image(Format::nv12, 1, rows, true);
         const Standard standard(yuv);
         const auto sample = [&](std::uint32_t y) {
             const std::uint8_t *const chroma = row_address(yuv.planes[1], y / 2);
             return std::array<int, 3>{*row_address(yuv.planes[0], y), chroma[0], chroma[1]};
         };
 
-        transom_layer &layer = studio.add(yuv);
-        const transom_image rgb = studio.picture();
+        transom_layer &layer = builder.add(yuv);
+        const transom_image rgb = builder.picture();
         for (std::uint32_t y = 0; y < rows; y++) {
             const auto exact = standard.to_rgb(sample(y)[0], sample(y)[1], sample(y)[2]);
             for (std::size_t c = 0; c < 3; c++)
@@ -201,7 +201,7 @@ TEST(compose_yuv, every_matrix_follows_its_standard_within_1_both_ways)
         layer.image = rgb;
         layer.source.y2 /= 2;
         layer.filter = TRANSOM_FILTER_NEAREST;
-        studio.compose(yuv);
+        builder.compose(yuv);
         for (std::uint32_t y = 0; y < rows; y++) {
             const std::uint8_t *const colour = row_address(rgb.planes[0], y / 2);
             const auto exact = standard.to_yuv(colour[0], colour[1], colour[2]);

@@ -20,14 +20,14 @@ void for_each_vector_isa(Visit visit)
 #endif
 }
 
-class Studio {
+class SceneBuilder {
 public:
     static constexpr std::size_t arena_size = 4 << 20;
 
-    explicit Studio(std::uint64_t seed = 1);
+    explicit SceneBuilder(std::uint64_t seed = 1);
 
     // A fuzzer's input makes the choices for as long as it lasts, and after it each is the first.
-    Studio(std::span<const std::uint8_t> choices, std::span<std::uint8_t, arena_size> arena);
+    SceneBuilder(std::span<const std::uint8_t> choices, std::span<std::uint8_t, arena_size> arena);
 
     std::uint32_t below(std::uint32_t limit);
     bool one_in(std::uint32_t chances) { return below(chances) == chances - 1; }
@@ -38,7 +38,7 @@ public:
 
     // Filled with noise. It lasts until the next scene is started.
     std::uint8_t *memory(std::size_t size);
-    void scribble(void *bytes, std::size_t size);
+    void fill_random(void *bytes, std::size_t size);
 
     // With ragged set, the pitches and the alignment are arbitrary.
     transom_image image(Format format, std::uint32_t width, std::uint32_t height,
@@ -73,11 +73,11 @@ private:
     std::size_t arena_used_ = 0;
 };
 
-// What must hold for every scene. Each checks the studio's present one.
-void expect_vector_code_to_match_scalar(Studio &studio);
-void expect_rectangles_to_add_up(Studio &studio);
-void expect_damage_to_cover_changes(Studio &studio);
-void expect_bands_to_keep_their_budget(Studio &studio);
-void expect_sole_layer_to_be_the_picture(Studio &studio);
+// What must hold for every scene. Each checks the builder's present one.
+void expect_vector_code_to_match_scalar(SceneBuilder &builder);
+void expect_rectangles_to_add_up(SceneBuilder &builder);
+void expect_damage_to_cover_changes(SceneBuilder &builder);
+void expect_bands_to_keep_their_budget(SceneBuilder &builder);
+void expect_sole_layer_to_be_the_picture(SceneBuilder &builder);
 
 } // namespace transom::compose

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 
-#include "core-cxx/compose/placement.hpp"
+#include "core-cxx/compose/transform.hpp"
 
 namespace transom::compose {
 namespace {
@@ -52,7 +52,7 @@ Interval Axis::affected_by(Interval pixels) const
     return {dest_.begin + begin, dest_.begin + end};
 }
 
-Placement::Placement(const transom_layer &layer)
+Transform::Transform(const transom_layer &layer)
     : transposed(layer.rotation & (TRANSOM_ROTATE_90 | TRANSOM_ROTATE_270))
 {
     const auto has = [&](std::uint32_t bits) { return (layer.rotation & bits) != 0; };
@@ -71,7 +71,7 @@ Placement::Placement(const transom_layer &layer)
               layer.filter};
 }
 
-Rect Placement::affected_by(const Rect &pixels) const
+Rect Transform::affected_by(const Rect &pixels) const
 {
     const Interval columns = {pixels.x1, pixels.x2}, rows = {pixels.y1, pixels.y2};
     const Interval x = along.affected_by(transposed ? rows : columns);

@@ -74,9 +74,9 @@ private:
 };
 
 // A row of the screen comes from a line of the image: a row, or if transposed a column.
-struct Placement {
-    Placement() = default;
-    explicit Placement(const transom_layer &layer);
+struct Transform {
+    Transform() = default;
+    explicit Transform(const transom_layer &layer);
 
     bool interpolates() const { return along.interpolates() || across.interpolates(); }
     bool is_one_to_one() const

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 
-#include "kunit/compose/studio.hpp"
+#include "kunit/compose/scene_builder.hpp"
 
 #if __has_include(<sanitizer/asan_interface.h>) && !defined(__KERNEL__)
 #include <sanitizer/asan_interface.h>
@@ -17,17 +17,18 @@ constexpr std::size_t arena_gap = 64;
 
 } // namespace
 
-Studio::Studio(std::uint64_t seed)
+SceneBuilder::SceneBuilder(std::uint64_t seed)
     : random_(seed), arena_(test::make_array<std::uint8_t>(arena_size))
 {
 }
 
-Studio::Studio(std::span<const std::uint8_t> choices, std::span<std::uint8_t, arena_size> arena)
+SceneBuilder::SceneBuilder(std::span<const std::uint8_t> choices,
+                           std::span<std::uint8_t, arena_size> arena)
     : random_(choices.size()), choices_(choices), scripted_(true), arena_(arena)
 {
 }
 
-std::uint32_t Studio::below(std::uint32_t limit)
+std::uint32_t SceneBuilder::below(std::uint32_t limit)
 {
     if (!scripted_)
         return random_.below(limit);
@@ -40,7 +41,7 @@ std::uint32_t Studio::below(std::uint32_t limit)
     return value % limit;
 }
 
-[[gnu::no_sanitize_address]] void Studio::scribble(void *bytes, std::size_t size)
+[[gnu::no_sanitize_address]] void SceneBuilder::fill_random(void *bytes, std::size_t size)
 {
     auto *const out = static_cast<std::uint8_t *>(bytes);
     std::uint64_t state = random_.next() | 1ULL << 63;
@@ -56,7 +57,7 @@ std::uint32_t Studio::below(std::uint32_t limit)
     }
 }
 
-std::uint8_t *Studio::memory(std::size_t size)
+std::uint8_t *SceneBuilder::memory(std::size_t size)
 {
     if (!EXPECT(arena_used_ + size <= arena_size))
         return test::make_array<std::uint8_t>(size).data();
@@ -68,11 +69,12 @@ std::uint8_t *Studio::memory(std::size_t size)
     arena_used_ += taken;
     ASAN_POISON_MEMORY_REGION(bytes, taken);
     ASAN_UNPOISON_MEMORY_REGION(bytes, size);
-    scribble(bytes, size);
+    fill_random(bytes, size);
     return bytes;
 }
 
-transom_image Studio::image(Format format, std::uint32_t width, std::uint32_t height, bool ragged)
+transom_image SceneBuilder::image(Format format, std::uint32_t width, std::uint32_t height,
+                                  bool ragged)
 {
     transom_image image = {info(format).fourcc, width, height, {}, {}, {}};
 
@@ -94,7 +96,7 @@ transom_image Studio::image(Format format, std::uint32_t width, std::uint32_t he
     return image;
 }
 
-transom_image Studio::copy_of(const transom_image &image)
+transom_image SceneBuilder::copy_of(const transom_image &image)
 {
     transom_image copy = image;
 
@@ -104,7 +106,7 @@ transom_image Studio::copy_of(const transom_image &image)
     return copy;
 }
 
-transom_scene &Studio::start_scene(std::uint32_t width, std::uint32_t height)
+transom_scene &SceneBuilder::start_scene(std::uint32_t width, std::uint32_t height)
 {
     const std::size_t scratch_size = transom_compose_scratch_size(width);
 
@@ -116,12 +118,12 @@ transom_scene &Studio::start_scene(std::uint32_t width, std::uint32_t height)
     return scene_;
 }
 
-transom_layer &Studio::add(const transom_image &image)
+transom_layer &SceneBuilder::add(const transom_image &image)
 {
     return scene_.layers[scene_.layer_count++] = plain_layer(image);
 }
 
-Rect Studio::random_rect(std::uint32_t width, std::uint32_t height)
+Rect SceneBuilder::random_rect(std::uint32_t width, std::uint32_t height)
 {
     const Rect whole = rect_of_size(width, height);
     const std::int32_t x = between(0, whole.x2 - 1), y = between(0, whole.y2 - 1);
@@ -129,7 +131,7 @@ Rect Studio::random_rect(std::uint32_t width, std::uint32_t height)
     return {x, y, between(x + 1, whole.x2), between(y + 1, whole.y2)};
 }
 
-void Studio::add_random_layer(bool with_yuv)
+void SceneBuilder::add_random_layer(bool with_yuv)
 {
     Format format = static_cast<Format>(below(TRANSOM_SOURCE_FORMATS));
     if (is_yuv(format) && !with_yuv)
@@ -170,7 +172,7 @@ void Studio::add_random_layer(bool with_yuv)
     layer.dest = {x, y, x + size.x2, y + size.y2};
 }
 
-transom_scene &Studio::random_scene(bool with_yuv)
+transom_scene &SceneBuilder::random_scene(bool with_yuv)
 {
     // The wide ones cross the edges of tiles.
     const bool wide = one_in(32);
@@ -185,13 +187,13 @@ transom_scene &Studio::random_scene(bool with_yuv)
     return scene_;
 }
 
-transom_image Studio::random_target()
+transom_image SceneBuilder::random_target()
 {
     return image(static_cast<Format>(below(TRANSOM_TARGET_FORMATS)), scene_.width, scene_.height,
                  true);
 }
 
-void Studio::compose(const transom_image &target, const Rect &rect, transom_isa isa)
+void SceneBuilder::compose(const transom_image &target, const Rect &rect, transom_isa isa)
 {
     REQUIRE(!transom_scene_check(&scene_));
     REQUIRE(!transom_target_check(&target, scene_.width, scene_.height));
@@ -203,12 +205,12 @@ void Studio::compose(const transom_image &target, const Rect &rect, transom_isa 
     transom_test_vector_end();
 }
 
-void Studio::compose(const transom_image &target, transom_isa isa)
+void SceneBuilder::compose(const transom_image &target, transom_isa isa)
 {
     compose(target, rect_of_size(scene_.width, scene_.height), isa);
 }
 
-transom_image Studio::picture(Format format)
+transom_image SceneBuilder::picture(Format format)
 {
     const transom_image target = image(format, scene_.width, scene_.height);
 
