@@ -38,7 +38,7 @@ ONLOOKER = """
 
 MEMORY_INTERVAL = 300
 
-# Enough commands to keep the painter busy through an upset
+# Enough commands to keep the painter busy through a disturbance
 BACKLOG = 40
 
 
@@ -54,7 +54,7 @@ class Race:
         self._painter = None
         self._others = {}
 
-    def upsets(self):
+    def disturbances(self):
         """Each leaves things as it found them, though not necessarily yet."""
         return [self.kill_painter, self.kill_others]
 
@@ -117,12 +117,12 @@ class Race:
             self._take_answer()
 
     def _round(self):
-        upsets = self.upsets()
-        self.random.shuffle(upsets)
-        for upset in upsets:
+        disturbances = self.disturbances()
+        self.random.shuffle(disturbances)
+        for disturb in disturbances:
             self.paint()
-            upset()
-            self.counts[upset.__name__] += 1
+            disturb()
+            self.counts[disturb.__name__] += 1
         self.rounds += 1
         problems = self.machine.problems()
         assert not problems, "\n".join(problems)
@@ -130,7 +130,7 @@ class Race:
     def _start_painter(self):
         self.machine.wait_for("ls /dev/dri/card*")
         self._painter = self.machine.start("exec kms")
-        # A generator of its own, so that timing cannot change the order of the upsets
+        # A generator of its own, so that timing cannot change the order of the disturbances
         self._script = painter(random.Random(f"{SEED}.{next(self._painters)}"))
         self._unanswered, self._answered, self._refused = [], 0, False
 

@@ -77,13 +77,16 @@ def sweep_commit(kms, composed, shows=lambda picture: None):
     """A modeset with one plane, or with a scaled overlay and a writeback job too."""
     def scenario(failing):
         desktop, shot = kms.buffer(WIDTH, HEIGHT, seed=1), kms.buffer(WIDTH, HEIGHT)
-        clear = kms.buffer(16, 16, "ARGB8888", fill=0)
+        square = kms.buffer(16, 16, "ARGB8888", fill=0xff2060a0)
+        expected = desktop.picture.copy()
+        if composed:
+            expected[:40, :40] = 0x20, 0x60, 0xa0
 
         def commit():
             kms.modeset(WIDTH, HEIGHT)
             kms.plane("primary0", desktop)
             if composed:
-                kms.plane("overlay0.0", clear, size=(40, 40))
+                kms.plane("overlay0.0", square, size=(40, 40))
                 kms.writeback(shot)
             kms.commit()
 
@@ -91,13 +94,13 @@ def sweep_commit(kms, composed, shows=lambda picture: None):
             worked = succeeds(commit)
         if not worked:
             commit()
-        shows(desktop.picture)
+        shows(expected)
         if composed:
             kms.wait()
-            assert_same_pixels(kms.picture(shot), desktop.picture)
+            assert_same_pixels(kms.picture(shot), expected)
             kms.detach()
         kms.off()
-        for buffer in desktop, shot, clear:
+        for buffer in desktop, shot, square:
             kms.destroy(buffer)
         return worked
 

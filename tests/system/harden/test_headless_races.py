@@ -13,8 +13,8 @@ class HeadlessRace(Race):
         self.card = Headless(machine)
         self.card.load(f"outputs=2 mode={SIZE}")
 
-    def upsets(self):
-        return [*super().upsets(), self.rebind, self.reload]
+    def disturbances(self):
+        return [*super().disturbances(), self.rebind, self.reload]
 
     def rebind(self):
         self.machine.run(f"{self.card.unbind_command} && {self.card.bind_command}")

@@ -37,9 +37,9 @@ class XenRace(Race):
     def other_clients(self):
         return [*super().other_clients(), PHOTOGRAPHER]
 
-    def upsets(self):
-        return [*super().upsets(), self.rebind, self.replug, self.resize, self.restart_backend,
-                self.stall_backend, self.rebind_camera, self.replug_camera]
+    def disturbances(self):
+        return [*super().disturbances(), self.rebind, self.replug, self.resize,
+                self.restart_backend, self.stall_backend, self.rebind_camera, self.replug_camera]
 
     def rebind(self):
         self.display.rebind("unbind")
