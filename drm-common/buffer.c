@@ -176,7 +176,7 @@ EXPORT_SYMBOL_GPL(transom_buffer_import);
 static const struct drm_framebuffer_funcs framebuffer_funcs = {
 	.destroy = drm_gem_fb_destroy,
 	.create_handle = drm_gem_fb_create_handle,
-	.dirty = transom_frame_dirty,
+	.dirty = transom_dirtyfb,
 };
 
 struct drm_framebuffer *transom_framebuffer_create(TRANSOM_FB_CREATE_PARAMETERS)
@@ -194,7 +194,6 @@ int transom_framebuffer_map(struct drm_framebuffer *fb)
 	return ret;
 }
 
-/* The data pointers mean something only once the framebuffer is mapped. */
 void transom_framebuffer_describe(struct drm_framebuffer *fb, struct transom_image *image)
 {
 	unsigned int i;

@@ -8,6 +8,9 @@
 
 #include <drm/drm_gem_shmem_helper.h>
 
+struct drm_framebuffer;
+struct transom_image;
+
 /**
  * struct transom_buffer - a GEM object
  * @shmem: the base. It comes first, because the shmem helpers free it.
@@ -35,6 +38,12 @@ static inline struct transom_buffer *to_transom_buffer(struct drm_gem_object *ob
  * buffer that is in a frame.
  */
 struct page **transom_buffer_pages(struct transom_buffer *buffer);
+
+/* Pins and maps each buffer of a framebuffer, likewise for the rest of its life. */
+int transom_framebuffer_map(struct drm_framebuffer *fb);
+
+/* The data pointers mean something only once the framebuffer is mapped. */
+void transom_framebuffer_describe(struct drm_framebuffer *fb, struct transom_image *image);
 
 /* For TRANSOM_DRIVER_OPS. A dumb buffer's pitch is its row, rounded up to 4 bytes. */
 struct drm_gem_object *transom_buffer_create_object(struct drm_device *drm, size_t size);

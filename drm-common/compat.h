@@ -10,6 +10,7 @@
 #include <drm/drm_atomic.h>
 #include <drm/drm_atomic_state_helper.h>
 #include <drm/drm_drv.h>
+#include <drm/drm_file.h>
 #include <drm/drm_framebuffer.h>
 #include <drm/drm_gem.h>
 #include <drm/drm_prime.h>
@@ -108,13 +109,28 @@ static inline void transom_compat_fence_rehome(struct dma_fence *fence,
 #endif
 }
 
-/* The cursor's hot spot */
+/* The cursor */
+
+#ifdef HAVE_DRM_ASYNC_CHECK_FLIP
+#define TRANSOM_ASYNC_CHECK_PARAMETERS \
+	struct drm_plane *plane, struct drm_atomic_state *state, bool flip
+#else
+#define TRANSOM_ASYNC_CHECK_PARAMETERS struct drm_plane *plane, struct drm_atomic_state *state
+#endif
 
 #ifdef HAVE_DRM_CURSOR_HOTSPOT
 #define TRANSOM_DRIVER_CURSOR_HOTSPOT DRIVER_CURSOR_HOTSPOT
 #else
 #define TRANSOM_DRIVER_CURSOR_HOTSPOT 0
 #endif
+
+/* Lists the cursor plane to an atomic client without DRM_CLIENT_CAP_CURSOR_PLANE_HOTSPOT. */
+static inline void transom_compat_list_cursor_plane(struct drm_file *file)
+{
+#ifdef HAVE_DRM_CURSOR_HOTSPOT
+	file->supports_virtualized_cursor_plane = true;
+#endif
+}
 
 static inline void transom_compat_hot_spot(const struct drm_plane_state *state, int *x, int *y)
 {

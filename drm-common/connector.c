@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* An output's display connector and its modes. */
+/* An output's display connector and its encoder. */
 
 #include <drm/drm_atomic_helper.h>
 #include <drm/drm_modes.h>
@@ -15,28 +15,38 @@ static struct transom_output *connector_to_output(struct drm_connector *connecto
 static enum drm_connector_status connector_detect(struct drm_connector *connector, bool force)
 {
 	struct transom_output *output = connector_to_output(connector);
-	enum drm_connector_status status;
-	int cookie;
 
-	if (!drm_dev_enter(connector->dev, &cookie))
+	if (drm_dev_is_unplugged(connector->dev))
 		return connector_status_disconnected;
+	if (output->funcs->detect)
+		return output->funcs->detect(output);
 
-	status = output->funcs->detect ? output->funcs->detect(output) : connector_status_connected;
-	drm_dev_exit(cookie);
-	return status;
+	guard(mutex)(&output->kms->monitor_lock);
+	return output->pipe->monitor.host.connected ? connector_status_connected :
+						      connector_status_disconnected;
 }
 
 static int connector_get_modes(struct drm_connector *connector)
 {
 	struct transom_output *output = connector_to_output(connector);
-	int cookie, count;
 
-	if (!drm_dev_enter(connector->dev, &cookie))
-		return 0;
+	if (output->funcs->get_modes)
+		return output->funcs->get_modes(output);
+	return transom_modes_add(output->pipe);
+}
 
-	count = output->funcs->get_modes(output);
-	drm_dev_exit(cookie);
-	return count;
+static int connector_fill_modes(struct drm_connector *connector, u32 max_width, u32 max_height)
+{
+	struct transom_output *output = connector_to_output(connector);
+	struct transom_pipe_monitor *monitor = &output->pipe->monitor;
+
+	monitor->max_width = max_width ?: U32_MAX;
+	monitor->max_height = max_height ?: U32_MAX;
+
+	/* The console asks for what fits its framebuffer, and would leave that list to all. */
+	if (min(monitor->max_width, monitor->max_height) < TRANSOM_MAX_MODE_SIZE)
+		transom_monitors_probe_later(output->kms);
+	return drm_helper_probe_single_connector_modes(connector, max_width, max_height);
 }
 
 /* Unlike a connector's, an encoder's verdict also holds for modes that user space makes up. */
@@ -67,7 +77,7 @@ static const struct drm_connector_helper_funcs connector_helper_funcs = {
 
 static const struct drm_connector_funcs connector_funcs = {
 	.detect = connector_detect,
-	.fill_modes = drm_helper_probe_single_connector_modes,
+	.fill_modes = connector_fill_modes,
 	TRANSOM_STATE_FUNCS(connector),
 };
 
@@ -91,48 +101,27 @@ int transom_connector_init(struct transom_output *output, int connector_type)
 	if (connector_type == DRM_MODE_CONNECTOR_VIRTUAL)
 		drm_connector_attach_edid_property(&output->connector);
 
+	if (!output->funcs->get_modes) {
+		ret = transom_monitor_attach_properties(output);
+		if (ret)
+			return ret;
+	}
 	return drm_connector_attach_encoder(&output->connector, &output->encoder);
 }
 
-/*
- * CVT would round the width to a multiple of 8. The blanking here is arbitrary,
- * but makes the frame a multiple of 1000 pixels: the clock is in kHz, and so
- * gives the refresh rate exactly.
- */
 int transom_output_add_mode(struct transom_output *output, unsigned int width,
 			    unsigned int height, unsigned int refresh_hz, bool preferred)
 {
-	struct drm_display_mode *mode;
+	const struct transom_mode mode = { width, height, refresh_hz * 1000 };
 
-	if (!width || width > TRANSOM_MAX_MODE_SIZE || !height || height > TRANSOM_MAX_MODE_SIZE ||
-	    refresh_hz < TRANSOM_MIN_REFRESH_HZ || refresh_hz > TRANSOM_MAX_REFRESH_HZ)
-		return 0;
-
-	mode = drm_mode_create(&output->kms->drm);
-	if (!mode)
-		return 0;
-
-	mode->hdisplay = width;
-	mode->hsync_start = width + 8;
-	mode->hsync_end = width + 40;
-	mode->htotal = roundup(width + 80, 50);
-	mode->vdisplay = height;
-	mode->vsync_start = height + 3;
-	mode->vsync_end = height + 9;
-	mode->vtotal = roundup(height + 15, 20);
-	mode->clock = mode->htotal * mode->vtotal / 1000 * refresh_hz;
-	mode->flags = DRM_MODE_FLAG_PHSYNC | DRM_MODE_FLAG_NVSYNC;
-	mode->type = DRM_MODE_TYPE_DRIVER | (preferred ? DRM_MODE_TYPE_PREFERRED : 0);
-	drm_mode_set_name(mode);
-	drm_mode_probed_add(&output->connector, mode);
-	return 1;
+	return transom_modes_add_one(&output->connector, &mode,
+				     preferred ? DRM_MODE_TYPE_PREFERRED : 0);
 }
 EXPORT_SYMBOL_GPL(transom_output_add_mode);
 
 void transom_output_probe(struct transom_output *output)
 {
 	guard(mutex)(&output->kms->drm.mode_config.mutex);
-	drm_helper_probe_single_connector_modes(&output->connector, TRANSOM_MAX_MODE_SIZE,
-						TRANSOM_MAX_MODE_SIZE);
+	connector_fill_modes(&output->connector, 0, 0);
 }
 EXPORT_SYMBOL_GPL(transom_output_probe);

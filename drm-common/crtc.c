@@ -40,10 +40,10 @@ static int crtc_late_register(struct drm_crtc *crtc)
 	struct transom_pipe *pipe = crtc_to_pipe(crtc);
 	struct dentry *directory = crtc->debugfs_entry;
 
-	debugfs_create_u64("frames_presented", 0444, directory, &pipe->frames_presented);
-	debugfs_create_u64("frames_written_back", 0444, directory, &pipe->frames_written_back);
-	debugfs_create_u64("pixels_damaged", 0444, directory, &pipe->pixels_damaged);
-	debugfs_create_u64("pixels_composed", 0444, directory, &pipe->pixels_composed);
+	debugfs_create_u64("frames_presented", 0444, directory, &pipe->shown.frames_presented);
+	debugfs_create_u64("pixels_damaged", 0444, directory, &pipe->shown.pixels_damaged);
+	debugfs_create_u64("pixels_composed", 0444, directory, &pipe->shown.pixels_composed);
+	transom_readers_debugfs_init(pipe, directory);
 #endif
 	return 0;
 }
@@ -60,9 +60,9 @@ static const struct drm_crtc_funcs crtc_funcs = {
 	.enable_vblank = transom_clock_enable_vblank,
 	.disable_vblank = transom_clock_disable_vblank,
 	.get_vblank_timestamp = transom_clock_timestamp,
-	.get_crc_sources = transom_crc_sources,
-	.verify_crc_source = transom_crc_verify_source,
-	.set_crc_source = transom_crc_set_source,
+	.get_crc_sources = transom_readers_crc_sources,
+	.verify_crc_source = transom_readers_verify_crc_source,
+	.set_crc_source = transom_readers_set_crc_source,
 };
 
 int transom_crtc_init(struct transom_output *output)

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* A display device's life: set-up, its outputs, registration and unplugging. */
 
+#include <linux/slab.h>
+
 #include <drm/drm_atomic_helper.h>
 #include <drm/drm_managed.h>
 #include <drm/drm_print.h>
@@ -39,8 +41,8 @@ int transom_kms_init(struct transom_kms *kms, const struct transom_kms_funcs *fu
 	}
 	kms->funcs = funcs;
 	kms->output_count = output_count;
+	transom_monitors_init(kms);
 
-	/* First, so that they outlive the mode configuration, which destroys their connectors. */
 	kms->pipes = drmm_kcalloc(drm, output_count, sizeof(*kms->pipes), GFP_KERNEL);
 	if (!kms->pipes)
 		return -ENOMEM;
@@ -67,9 +69,10 @@ static void pipe_release(struct drm_device *drm, void *data)
 {
 	struct transom_pipe *pipe = data;
 
-	transom_pipe_stop(pipe);
-	transom_writeback_drain(&pipe->writeback);
-	transom_renderer_release(&pipe->renderer);
+	transom_renderer_release(&pipe->shown.renderer);
+	kfree(pipe->monitor.host.edid);
+	mutex_destroy(&pipe->cursor.lock);
+	mutex_destroy(&pipe->scene.lock);
 	mutex_destroy(&pipe->output->lock);
 }
 
@@ -78,16 +81,18 @@ int transom_output_init(struct transom_kms *kms, struct transom_output *output,
 {
 	unsigned int index = kms->drm.mode_config.num_crtc;
 	struct transom_pipe *pipe;
-	int ret;
 
 	if (drm_WARN_ON(&kms->drm, index >= kms->output_count))
 		return -EINVAL;
 
 	pipe = &kms->pipes[index];
 	pipe->output = output;
-	transom_renderer_init(&pipe->renderer);
+	mutex_init(&pipe->scene.lock);
+	INIT_LIST_HEAD(&pipe->readers);
 	transom_clock_init(pipe);
-	transom_crc_init(pipe);
+	transom_flip_init(pipe);
+	transom_cursor_init(pipe);
+	transom_present_init(pipe);
 
 	output->kms = kms;
 	output->funcs = funcs;
@@ -95,37 +100,51 @@ int transom_output_init(struct transom_kms *kms, struct transom_output *output,
 	output->pipe = pipe;
 	mutex_init(&output->lock);
 
-	ret = transom_crtc_init(output);
-	if (ret)
-		return ret;
-	ret = transom_connector_init(output, connector_type);
-	if (ret)
-		return ret;
-	ret = transom_writeback_init(&pipe->writeback, &output->encoder);
-	if (ret)
-		return ret;
-	return drmm_add_action_or_reset(&kms->drm, pipe_release, pipe);
+	return drmm_add_action_or_reset(&kms->drm, pipe_release, pipe) ?:
+	       transom_crtc_init(output) ?: transom_connector_init(output, connector_type);
 }
 EXPORT_SYMBOL_GPL(transom_output_init);
 
-/* drm_mode_config_reset() cannot say that it ran out of memory. */
-static bool has_all_states(struct transom_kms *kms)
+struct transom_output *transom_kms_output(struct transom_kms *kms, unsigned int index)
 {
+	return kms->pipes[index].output;
+}
+EXPORT_SYMBOL_GPL(transom_kms_output);
+
+/* drm_mode_config_reset() cannot say that it ran out of memory. */
+static bool kms_has_all_states(struct drm_device *drm)
+{
+	struct drm_connector_list_iter iter;
+	struct drm_connector *connector;
 	struct drm_plane *plane;
-	unsigned int i;
+	struct drm_crtc *crtc;
+	bool all = true;
 
-	drm_for_each_plane(plane, &kms->drm)
-		if (!plane->state)
-			return false;
+	drm_for_each_plane(plane, drm)
+		all = all && plane->state;
+	drm_for_each_crtc(crtc, drm)
+		all = all && crtc->state;
 
-	for (i = 0; i < kms->output_count; i++) {
-		const struct transom_pipe *pipe = &kms->pipes[i];
+	drm_connector_list_iter_begin(drm, &iter);
+	drm_for_each_connector_iter(connector, &iter)
+		all = all && connector->state;
+	drm_connector_list_iter_end(&iter);
+	return all;
+}
 
-		if (!pipe->output->crtc.state || !pipe->output->connector.state ||
-		    !pipe->writeback.connector.base.state)
-			return false;
+/* Does without a commit what the last one should have done: that one may have lacked memory. */
+static void kms_stop(struct drm_device *drm, void *unused)
+{
+	struct transom_kms *kms = to_transom_kms(drm);
+	struct transom_pipe *pipe;
+
+	transom_monitors_stop(kms);
+	for_each_pipe(pipe, kms) {
+		transom_scene_clear(pipe);
+		transom_readers_stop(pipe);
+		transom_cursor_stop(pipe);
+		transom_present_stop(pipe);
 	}
-	return true;
 }
 
 int transom_kms_register(struct transom_kms *kms)
@@ -141,10 +160,11 @@ int transom_kms_register(struct transom_kms *kms)
 		return ret;
 
 	drm_mode_config_reset(drm);
-	if (!has_all_states(kms))
+	if (!kms_has_all_states(drm))
 		return -ENOMEM;
 
-	ret = drm_dev_register(drm, 0);
+	/* The last action runs first, while the readers and the driver's state still exist. */
+	ret = drmm_add_action(drm, kms_stop, NULL) ?: drm_dev_register(drm, 0);
 	if (ret)
 		return ret;
 
@@ -155,11 +175,8 @@ EXPORT_SYMBOL_GPL(transom_kms_register);
 
 void transom_kms_unplug(struct transom_kms *kms)
 {
-	unsigned int i;
-
 	drm_dev_unplug(&kms->drm);
 	drm_atomic_helper_shutdown(&kms->drm);
-	for (i = 0; i < kms->output_count; i++)
-		transom_pipe_stop(&kms->pipes[i]);
+	kms_stop(&kms->drm, NULL);
 }
 EXPORT_SYMBOL_GPL(transom_kms_unplug);

@@ -2,27 +2,30 @@
 /*
  * The display pipeline, as a driver sees it.
  *
- * The pipeline owns planes, damage, the vblank clock, the console, PRIME, CRCs
- * and writeback. A driver supplies outputs: their modes, and a way to present
- * a frame.
+ * The pipeline owns planes, damage, the vblank clock, monitors, the console and
+ * PRIME. A driver supplies outputs: what its host says of each monitor, and a
+ * way to present a frame and a cursor.
  *
  *	card = devm_drm_dev_alloc(parent, &driver, struct my_card, kms.drm);
  *	transom_kms_init(&card->kms, &my_kms_funcs, count);
  *	transom_output_init(&card->kms, &output->base, &my_output_funcs, type);
+ *	transom_output_set_monitor(&output->base, &monitor);
  *	... once for each output ...
+ *	transom_readers_init(&card->kms);
  *	transom_kms_register(&card->kms);
  *	...
  *	transom_kms_unplug(&card->kms);
  *
- * All that the first two set up is released with the DRM device, so probe has
+ * All that these set up is released with the DRM device, so probe has
  * nothing to unwind. An output must live as long as the device: embed it, or
  * get it from drmm_kzalloc(). For system sleep and shutdown, call DRM's own
- * helpers on &kms->drm.
+ * helpers on &kms->drm. pipe.h has the order of the locks.
  */
 #ifndef TRANSOM_KMS_H
 #define TRANSOM_KMS_H
 
 #include <linux/mutex.h>
+#include <linux/workqueue.h>
 
 #include <drm/drm_connector.h>
 #include <drm/drm_crtc.h>
@@ -31,6 +34,7 @@
 #include <drm/drm_encoder.h>
 #include <drm/drm_rect.h>
 
+#include "core-cxx/monitor/monitor.h"
 #include "drm-common/buffer.h"
 #include "drm-common/compat.h"
 
@@ -40,13 +44,31 @@
  * get 3 overlays each; more outputs share the planes that are left.
  */
 #define TRANSOM_MAX_OUTPUTS	16
-#define TRANSOM_MAX_MODE_SIZE	8192
-#define TRANSOM_MIN_REFRESH_HZ	1
-#define TRANSOM_MAX_REFRESH_HZ	1000
 
 struct transom_kms;
 struct transom_output;
 struct transom_pipe;
+
+/**
+ * struct transom_monitor - what the host says of a screen
+ * @connected: the other fields count only if it is
+ * @mode: the preferred size, and its rate or 0 for the default. It counts only
+ *	where @edid is missing or has no mode.
+ * @has_position: without one, the screen lies to the right of those before it
+ * @x: where the host has the screen's left edge
+ * @y: likewise, its top edge
+ * @edid: an EDID of @edid_size bytes, or NULL
+ * @edid_size: 0 without one
+ */
+struct transom_monitor {
+	bool connected;
+	struct transom_mode mode;
+	bool has_position;
+	unsigned int x;
+	unsigned int y;
+	const void *edid;
+	size_t edid_size;
+};
 
 /**
  * struct transom_frame - what an output is asked to show
@@ -129,11 +151,12 @@ enum transom_power {
  * struct transom_output_funcs - what a driver does for one output
  *
  * All run in process context, and none after transom_kms_unplug() returns.
- * Only @get_modes is required.
+ * None is required.
  *
- * @enable, @disable, @take_cursor and @present run under &transom_output.lock,
- * and may sleep for a bounded time. A CRTC that drives only its writeback
- * connector is off as far as they are concerned.
+ * @enable, @disable and @present run under &transom_output.lock. They may
+ * allocate, and sleep for a bounded time. @take_cursor may overlap @present, so
+ * that a cursor never waits behind a flip, but no other of these. A CRTC that
+ * drives only its writeback connector is off as far as they are concerned.
  */
 struct transom_output_funcs {
 	/** @detect: Without it the output is always connected. */
@@ -171,8 +194,8 @@ struct transom_output_funcs {
 	 * @present: Shows a frame; called whenever there is damage. After an
 	 * error the damage is kept, and comes again with the next frame. Either
 	 * way the flip completes at the first vblank after the commit began, or
-	 * on return if that has passed. The framebuffers of the frame before
-	 * stay alive until it returns.
+	 * on return if that has passed, and within 3 s. The framebuffers of the
+	 * frame before stay alive until it returns.
 	 */
 	int (*present)(struct transom_output *output, const struct transom_frame *frame);
 };
@@ -181,8 +204,7 @@ struct transom_output_funcs {
  * struct transom_kms_funcs - news of buffers, for a driver that shares them
  *
  * Called only for a buffer whose private pointer is set. It runs in process
- * context, possibly after transom_kms_unplug(), and never under a
- * &transom_output.lock unless the driver drops a reference there.
+ * context, possibly after transom_kms_unplug() or under a &transom_output.lock.
  */
 struct transom_kms_funcs {
 	/** @buffer_free: The buffer's pages are still there during the call. */
@@ -201,6 +223,9 @@ struct transom_kms {
 	unsigned int output_count;
 	/* private: */
 	struct transom_pipe *pipes;
+	struct mutex monitor_lock;	/* Guards each pipe's monitor. */
+	struct work_struct hotplug_work;
+	struct work_struct probe_work;
 };
 
 /**
@@ -210,10 +235,8 @@ struct transom_kms {
  * @index: 0 for the first output added, and so on
  * @crtc: its CRTC
  * @encoder: the encoder of @connector
- * @connector: its display connector. The driver may attach properties before
- *	transom_kms_register(), set an EDID, and send hotplug events.
- * @lock: serialises all that changes the picture. A driver may take it to keep
- *	its own hooks out. It nests inside DRM's modeset locks.
+ * @connector: its display connector
+ * @lock: serialises what the output is told, but for its cursor
  * @power: changes under @lock, just before enable() or disable()
  * @mode: the mode, unless @power is off; changes along with @power
  */
@@ -258,6 +281,21 @@ void transom_kms_unplug(struct transom_kms *kms);
 int transom_output_init(struct transom_kms *kms, struct transom_output *output,
 			const struct transom_output_funcs *funcs, int connector_type);
 
+/*
+ * Takes a copy of @monitor. If that differs from the last, a worker updates the
+ * modes, EDID and position, and tells user space and the console. May sleep, but
+ * waits for no modeset and calls no hook. Without memory for the EDID, it goes
+ * by the rest.
+ */
+void transom_output_set_monitor(struct transom_output *output,
+				const struct transom_monitor *monitor);
+
+/* Sets a monitor's mode from text. Returns NULL, or the cause as a phrase for the log. */
+const char *transom_monitor_parse_mode(const char *text, struct transom_monitor *monitor);
+
+/* Returns the output at @index, which is below &transom_kms.output_count. */
+struct transom_output *transom_kms_output(struct transom_kms *kms, unsigned int index);
+
 /* Adds a mode of exactly this size. Returns the number added: 1, or 0. */
 int transom_output_add_mode(struct transom_output *output, unsigned int width,
 			    unsigned int height, unsigned int refresh_hz, bool preferred);
@@ -274,7 +312,7 @@ void transom_output_probe(struct transom_output *output);
  */
 void transom_output_repaint(struct transom_output *output);
 
-/* All pixels composed so far for this output's frames, writeback and CRCs aside. */
+/* All pixels composed so far for this output's frames, its readers aside. */
 u64 transom_output_pixels_composed(struct transom_output *output);
 
 /*

@@ -5,8 +5,10 @@
 
 #include <linux/module.h>
 
-#include "drm-common/compat.h"
-#include "drm-common/render.h"
+#include "drm-common/pipe.h"
+
+#define CREATE_TRACE_POINTS
+#include "drm-common/trace.h"
 
 struct workqueue_struct *transom_workqueue;
 
@@ -28,6 +30,7 @@ module_init(transom_kms_load);
 
 static void __exit transom_kms_unload(void)
 {
+	transom_fences_exit();
 	destroy_workqueue(transom_workqueue);
 }
 module_exit(transom_kms_unload);

@@ -56,6 +56,8 @@ static int plane_prepare_fb(struct drm_plane *plane, struct drm_plane_state *sta
 static const struct drm_plane_helper_funcs plane_helper_funcs = {
 	.atomic_check = plane_check,
 	.prepare_fb = plane_prepare_fb,
+	.atomic_async_check = transom_cursor_async_check,
+	.atomic_async_update = transom_cursor_async_update,
 };
 
 static const struct drm_plane_funcs plane_funcs = {
@@ -64,7 +66,7 @@ static const struct drm_plane_funcs plane_funcs = {
 	TRANSOM_STATE_FUNCS(plane),
 };
 
-static int add_zpos(struct drm_plane *plane, unsigned int overlay_index)
+static int plane_add_zpos(struct drm_plane *plane, unsigned int overlay_index)
 {
 	unsigned int zpos = plane->type == DRM_PLANE_TYPE_PRIMARY ? 0 : 1 + overlay_index;
 
@@ -73,7 +75,7 @@ static int add_zpos(struct drm_plane *plane, unsigned int overlay_index)
 	return drm_plane_create_zpos_property(plane, zpos, 0, CURSOR_ZPOS - 1);
 }
 
-static int add_properties(struct drm_plane *plane)
+static int plane_add_properties(struct drm_plane *plane)
 {
 	const u32 blend_modes = BIT(DRM_MODE_BLEND_PREMULTI) | BIT(DRM_MODE_BLEND_COVERAGE) |
 				BIT(DRM_MODE_BLEND_PIXEL_NONE);
@@ -125,7 +127,9 @@ struct drm_plane *transom_plane_create(struct drm_device *drm, enum drm_plane_ty
 		return plane;
 
 	drm_plane_helper_add(plane, &plane_helper_funcs);
-	ret = add_zpos(plane, overlay_index) ?: add_properties(plane);
+	ret = plane_add_zpos(plane, overlay_index) ?: plane_add_properties(plane);
+	if (!ret && type == DRM_PLANE_TYPE_PRIMARY)
+		ret = transom_primary_suggest_formats(plane);
 	return ret ? ERR_PTR(ret) : plane;
 }
 

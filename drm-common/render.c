@@ -15,6 +15,7 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
+#include "core-cxx/monitor/monitor.h"
 #include "drm-common/render.h"
 #include "drm-common/simd.h"
 
@@ -73,7 +74,7 @@ const char *transom_render_setup(void)
 	return isa_name;
 }
 
-static void compose_bands(struct transom_render_task *task, void *scratch)
+static void render_bands(struct transom_render_task *task, void *scratch)
 {
 	struct transom_rect band = task->rect;
 
@@ -93,10 +94,10 @@ static void render_work(struct work_struct *work)
 {
 	struct transom_render_thread *thread = container_of(work, typeof(*thread), work);
 
-	compose_bands(thread->task, thread->scratch);
+	render_bands(thread->task, thread->scratch);
 }
 
-static unsigned int threads_for(const struct transom_renderer *renderer, u64 cost_ns)
+static unsigned int render_thread_count(const struct transom_renderer *renderer, u64 cost_ns)
 {
 	unsigned int limit = min3(renderer->thread_count, num_online_cpus(),
 				  READ_ONCE(max_threads));
@@ -109,7 +110,7 @@ void transom_render(struct transom_renderer *renderer, const struct transom_scen
 {
 	unsigned int rows = transom_compose_band_rows(scene, target->format, rect, isa, BAND_NS);
 	u64 cost_ns = transom_compose_cost(scene, target->format, rect, isa);
-	unsigned int i, count = threads_for(renderer, cost_ns);
+	unsigned int i, count = render_thread_count(renderer, cost_ns);
 	struct transom_render_task task = {
 		.scene = scene,
 		.target = target,
@@ -122,7 +123,7 @@ void transom_render(struct transom_renderer *renderer, const struct transom_scen
 		renderer->threads[i].task = &task;
 		queue_work(transom_workqueue, &renderer->threads[i].work);
 	}
-	compose_bands(&task, renderer->threads[0].scratch);
+	render_bands(&task, renderer->threads[0].scratch);
 
 	/* A thread that has not begun by now would find nothing to do. */
 	for (i = 1; i < count; i++)
@@ -140,7 +141,7 @@ void transom_render_copy(struct transom_renderer *renderer, const struct transom
 		.band_rows = COPY_BAND_PIXELS / scene->width,
 	};
 
-	compose_bands(&task, renderer->threads[0].scratch);
+	render_bands(&task, renderer->threads[0].scratch);
 }
 
 void transom_render_row(struct transom_renderer *renderer, const struct transom_scene *scene,
@@ -166,22 +167,20 @@ void transom_renderer_release(struct transom_renderer *renderer)
 	kvfree(renderer->threads[0].scratch);
 }
 
-int transom_renderer_reserve(struct transom_renderer *renderer, unsigned int width)
+int transom_renderer_reserve(struct transom_renderer *renderer)
 {
-	size_t size = L1_CACHE_ALIGN(transom_compose_scratch_size(width));
+	size_t size = L1_CACHE_ALIGN(transom_compose_scratch_size(TRANSOM_MAX_MODE_SIZE));
 	unsigned int i;
 	void *scratch;
 
-	if (width <= renderer->width)
+	if (renderer->threads[0].scratch)
 		return 0;
 
 	scratch = kvcalloc(renderer->thread_count, size, GFP_KERNEL);
 	if (!scratch)
 		return -ENOMEM;
 
-	transom_renderer_release(renderer);
 	for (i = 0; i < renderer->thread_count; i++)
 		renderer->threads[i].scratch = scratch + i * size;
-	WRITE_ONCE(renderer->width, width);
 	return 0;
 }

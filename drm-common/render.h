@@ -27,12 +27,10 @@ struct transom_render_thread {
 
 /**
  * struct transom_renderer - composes one thing at a time; its owner serialises calls
- * @width: of the widest scene that it has scratch for
- * @thread_count: how many of @threads have scratch
+ * @thread_count: how many of @threads are in use
  * @threads: the threads
  */
 struct transom_renderer {
-	unsigned int width;
 	unsigned int thread_count;
 	struct transom_render_thread threads[TRANSOM_MAX_THREADS];
 };
@@ -45,8 +43,8 @@ const char *transom_render_setup(void);
 void transom_renderer_init(struct transom_renderer *renderer);
 void transom_renderer_release(struct transom_renderer *renderer);
 
-/* Makes room for scenes up to @width wide, so that composing them cannot fail. */
-int transom_renderer_reserve(struct transom_renderer *renderer, unsigned int width);
+/* Gets the scratch memory, unless it has it already, so that composing cannot fail. */
+int transom_renderer_reserve(struct transom_renderer *renderer);
 
 /* As transom_compose(), with @rect on the screen. May sleep. */
 void transom_render(struct transom_renderer *renderer, const struct transom_scene *scene,

@@ -48,8 +48,8 @@ static bool is_in_front(const struct transom_stack *stack, unsigned int index,
 	return stack->origins[index].plane->index > plane->index;
 }
 
-static void insert(struct transom_stack *stack, const struct transom_layer *layer,
-		   const struct transom_origin *origin)
+static void stack_insert(struct transom_stack *stack, const struct transom_layer *layer,
+			 const struct transom_origin *origin)
 {
 	unsigned int i = stack->scene.layer_count;
 
@@ -66,39 +66,62 @@ static void insert(struct transom_stack *stack, const struct transom_layer *laye
 	drm_framebuffer_get(origin->fb);
 }
 
-static void insert_plane(struct transom_stack *stack, const struct drm_plane_state *state)
+static void stack_insert_plane(struct transom_stack *stack, const struct drm_plane_state *state)
 {
 	struct transom_origin origin = { .plane = state->plane, .fb = state->fb };
 	struct transom_layer layer;
 
 	transom_compat_hot_spot(state, &origin.hot_x, &origin.hot_y);
 	transom_layer_describe(state, &layer);
-	insert(stack, &layer, &origin);
+	stack_insert(stack, &layer, &origin);
 }
 
-void transom_stack_build(struct transom_stack *stack, const struct transom_stack *previous,
-			 struct drm_crtc *crtc, struct drm_atomic_state *state)
+void transom_stack_set_crtc(struct transom_stack *stack, const struct drm_crtc_state *state)
 {
-	const struct drm_crtc_state *crtc_state = drm_atomic_get_new_crtc_state(state, crtc);
-	const struct drm_property_blob *lut = crtc_state->gamma_lut;
+	stack->scene.width = state->mode.hdisplay;
+	stack->scene.height = state->mode.vdisplay;
+	stack->scene.gamma = NULL;
+	if (state->gamma_lut && transom_gamma_load(&stack->gamma, state->gamma_lut->data))
+		stack->scene.gamma = &stack->gamma;
+}
+
+void transom_stack_set_planes(struct transom_stack *stack, const struct transom_stack *previous,
+			      struct drm_crtc *crtc, struct drm_atomic_state *state)
+{
 	struct drm_plane_state *plane_state;
 	struct drm_plane *plane;
 	unsigned int i;
 
-	stack->scene.width = crtc_state->mode.hdisplay;
-	stack->scene.height = crtc_state->mode.vdisplay;
 	stack->scene.layer_count = 0;
-	stack->scene.gamma = NULL;
-	if (lut && transom_gamma_load(&stack->gamma, lut->data))
-		stack->scene.gamma = &stack->gamma;
-
 	for (i = 0; i < previous->scene.layer_count; i++)
 		if (!drm_atomic_get_new_plane_state(state, previous->origins[i].plane))
-			insert(stack, &previous->scene.layers[i], &previous->origins[i]);
+			stack_insert(stack, &previous->scene.layers[i], &previous->origins[i]);
 
 	for_each_new_plane_in_state(state, plane, plane_state, i)
 		if (plane_state->crtc == crtc && plane_state->visible)
-			insert_plane(stack, plane_state);
+			stack_insert_plane(stack, plane_state);
+}
+
+void transom_stack_move(struct transom_stack *copy, const struct transom_stack *stack)
+{
+	*copy = *stack;
+	if (stack->scene.gamma)
+		copy->scene.gamma = &copy->gamma;
+}
+
+void transom_stack_copy(struct transom_stack *copy, const struct transom_stack *stack)
+{
+	unsigned int i;
+
+	transom_stack_move(copy, stack);
+	for (i = 0; i < copy->scene.layer_count; i++)
+		drm_framebuffer_get(copy->origins[i].fb);
+}
+
+void transom_stack_truncate(struct transom_stack *stack, unsigned int count)
+{
+	while (stack->scene.layer_count > count)
+		drm_framebuffer_put(stack->origins[--stack->scene.layer_count].fb);
 }
 
 int transom_stack_find(const struct transom_stack *stack, const struct drm_plane *plane)
@@ -111,7 +134,7 @@ int transom_stack_find(const struct transom_stack *stack, const struct drm_plane
 	return -1;
 }
 
-static void end_access(const struct transom_stack *stack, unsigned int count)
+static void stack_end_access_below(const struct transom_stack *stack, unsigned int count)
 {
 	while (count--)
 		drm_gem_fb_end_cpu_access(stack->origins[count].fb, DMA_FROM_DEVICE);
@@ -125,7 +148,7 @@ int transom_stack_begin_access(const struct transom_stack *stack)
 	for (i = 0; i < stack->scene.layer_count; i++) {
 		ret = drm_gem_fb_begin_cpu_access(stack->origins[i].fb, DMA_FROM_DEVICE);
 		if (ret) {
-			end_access(stack, i);
+			stack_end_access_below(stack, i);
 			return ret;
 		}
 	}
@@ -134,5 +157,5 @@ int transom_stack_begin_access(const struct transom_stack *stack)
 
 void transom_stack_end_access(const struct transom_stack *stack)
 {
-	end_access(stack, stack->scene.layer_count);
+	stack_end_access_below(stack, stack->scene.layer_count);
 }

@@ -38,12 +38,24 @@ struct transom_stack {
 
 void transom_layer_describe(const struct drm_plane_state *state, struct transom_layer *layer);
 
+/* Takes the screen's size and its gamma table. */
+void transom_stack_set_crtc(struct transom_stack *stack, const struct drm_crtc_state *state);
+
 /*
- * Fills @stack with @previous as the commit changes it. Takes references of
- * its own, and leaves those of @previous to the caller.
+ * Fills @stack with the layers of @previous as the commit changes them. Takes
+ * references of its own, and leaves those of @previous to the caller.
  */
-void transom_stack_build(struct transom_stack *stack, const struct transom_stack *previous,
-			 struct drm_crtc *crtc, struct drm_atomic_state *state);
+void transom_stack_set_planes(struct transom_stack *stack, const struct transom_stack *previous,
+			      struct drm_crtc *crtc, struct drm_atomic_state *state);
+
+/* @copy takes over the references, and must hold none of its own. */
+void transom_stack_move(struct transom_stack *copy, const struct transom_stack *stack);
+
+/* Likewise, but @copy takes references of its own. */
+void transom_stack_copy(struct transom_stack *copy, const struct transom_stack *stack);
+
+/* Drops the layers from @count on. The last reference to a framebuffer calls the driver. */
+void transom_stack_truncate(struct transom_stack *stack, unsigned int count);
 
 /* The layer of @plane, or -1 if it has none. */
 int transom_stack_find(const struct transom_stack *stack, const struct drm_plane *plane);

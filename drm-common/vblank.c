@@ -36,7 +36,7 @@ enum drm_mode_status transom_clock_mode_valid(const struct drm_display_mode *mod
 	return MODE_OK;
 }
 
-static ktime_t last_vblank(const struct transom_clock *clock)
+static ktime_t clock_last_vblank(const struct transom_clock *clock)
 {
 	ktime_t now = ktime_get();
 	u32 since;
@@ -45,9 +45,9 @@ static ktime_t last_vblank(const struct transom_clock *clock)
 	return ktime_sub_ns(now, since);
 }
 
-static void arm_timer(struct transom_clock *clock)
+static void clock_arm(struct transom_clock *clock)
 {
-	hrtimer_start(&clock->timer, ktime_add_ns(last_vblank(clock), clock->period_ns),
+	hrtimer_start(&clock->timer, ktime_add_ns(clock_last_vblank(clock), clock->period_ns),
 		      HRTIMER_MODE_ABS);
 }
 
@@ -60,9 +60,9 @@ static enum hrtimer_restart transom_clock_tick(struct hrtimer *timer)
 	struct transom_pipe *pipe = container_of(timer, struct transom_pipe, clock.timer);
 
 	if (READ_ONCE(pipe->clock.wanted))
-		arm_timer(&pipe->clock);
+		clock_arm(&pipe->clock);
 	if (drm_crtc_handle_vblank(&pipe->output->crtc))
-		transom_crc_vblank(pipe);
+		transom_readers_vblank(pipe);
 	return HRTIMER_NORESTART;
 }
 
@@ -71,7 +71,7 @@ int transom_clock_enable_vblank(struct drm_crtc *crtc)
 	struct transom_clock *clock = &crtc_to_pipe(crtc)->clock;
 
 	WRITE_ONCE(clock->wanted, true);
-	arm_timer(clock);
+	clock_arm(clock);
 	return 0;
 }
 
@@ -87,7 +87,7 @@ void transom_clock_disable_vblank(struct drm_crtc *crtc)
 bool transom_clock_timestamp(struct drm_crtc *crtc, int *max_error, ktime_t *time, bool in_irq)
 {
 	*max_error = 0;
-	*time = last_vblank(&crtc_to_pipe(crtc)->clock);
+	*time = clock_last_vblank(&crtc_to_pipe(crtc)->clock);
 	return true;
 }
 

@@ -9,20 +9,12 @@
 #include <linux/module.h>
 #include <linux/platform_device.h>
 
-#include <drm/drm_edid.h>
 #include <drm/drm_gem.h>
 #include <drm/drm_managed.h>
 #include <drm/drm_modeset_helper.h>
 
 #include "drm-common/kms.h"
-
-#define DEFAULT_REFRESH_HZ 60
-
-struct headless_mode {
-	unsigned int width;
-	unsigned int height;
-	unsigned int refresh_hz;
-};
+#include "drm-writeback/readers.h"
 
 static unsigned int output_count = 1;
 module_param_named(outputs, output_count, uint, 0444);
@@ -34,20 +26,10 @@ module_param_array_named(mode, mode_texts, charp, &mode_count, 0444);
 MODULE_PARM_DESC(mode,
 		 "Each output's WIDTHxHEIGHT[@HZ], the last one repeating (default 1920x1080@60)");
 
-static struct headless_mode modes[TRANSOM_MAX_OUTPUTS];
+static struct transom_monitor monitors[TRANSOM_MAX_OUTPUTS];
 static struct platform_device *headless_device;
 
-static int headless_get_modes(struct transom_output *output)
-{
-	const struct headless_mode *mode = &modes[output->index];
-
-	return transom_output_add_mode(output, mode->width, mode->height, mode->refresh_hz, true) +
-	       drm_add_modes_noedid(&output->connector, mode->width, mode->height);
-}
-
-static const struct transom_output_funcs headless_output_funcs = {
-	.get_modes = headless_get_modes,
-};
+static const struct transom_output_funcs headless_output_funcs;
 
 DEFINE_DRM_GEM_FOPS(headless_fops);
 
@@ -82,13 +64,18 @@ static int headless_probe(struct platform_device *device)
 		return -ENOMEM;
 
 	ret = transom_kms_init(kms, NULL, output_count);
-	for (i = 0; i < output_count && !ret; i++)
-		ret = transom_output_init(kms, &outputs[i], &headless_output_funcs,
-					  DRM_MODE_CONNECTOR_VIRTUAL);
 	if (ret)
 		return ret;
 
-	ret = transom_kms_register(kms);
+	for (i = 0; i < output_count; i++) {
+		ret = transom_output_init(kms, &outputs[i], &headless_output_funcs,
+					  DRM_MODE_CONNECTOR_VIRTUAL);
+		if (ret)
+			return ret;
+		transom_output_set_monitor(&outputs[i], &monitors[i]);
+	}
+
+	ret = transom_readers_init(kms) ?: transom_kms_register(kms);
 	if (ret)
 		return ret;
 	return devm_add_action_or_reset(&device->dev, headless_unplug, kms);
@@ -118,23 +105,7 @@ static struct platform_driver headless_driver = {
 	},
 };
 
-static bool __init parse_field(const char *text, unsigned int max, unsigned int *value)
-{
-	return text && !kstrtouint(text, 10, value) && *value >= 1 && *value <= max;
-}
-
-static bool __init parse_mode(const char *text, struct headless_mode *mode)
-{
-	char copy[32], *rest = copy;
-
-	mode->refresh_hz = DEFAULT_REFRESH_HZ;
-	return strscpy(copy, text, sizeof(copy)) > 0 &&
-	       parse_field(strsep(&rest, "x"), TRANSOM_MAX_MODE_SIZE, &mode->width) &&
-	       parse_field(strsep(&rest, "@"), TRANSOM_MAX_MODE_SIZE, &mode->height) &&
-	       (!rest || parse_field(rest, TRANSOM_MAX_REFRESH_HZ, &mode->refresh_hz));
-}
-
-static int __init parse_parameters(void)
+static int __init headless_parse_parameters(void)
 {
 	unsigned int i;
 
@@ -149,20 +120,20 @@ static int __init parse_parameters(void)
 
 	for (i = 0; i < output_count; i++) {
 		const char *text = mode_texts[min(i, mode_count - 1)];
+		const char *cause = transom_monitor_parse_mode(text, &monitors[i]);
 
-		if (!parse_mode(text, &modes[i])) {
-			pr_err("mode=%s is not WIDTHxHEIGHT[@HZ], up to %dx%d@%d\n", text,
-			       TRANSOM_MAX_MODE_SIZE, TRANSOM_MAX_MODE_SIZE,
-			       TRANSOM_MAX_REFRESH_HZ);
+		if (cause) {
+			pr_err("mode=%s is %s\n", text, cause);
 			return -EINVAL;
 		}
+		monitors[i].connected = true;
 	}
 	return 0;
 }
 
 static int __init headless_load(void)
 {
-	int ret = parse_parameters() ?: platform_driver_register(&headless_driver);
+	int ret = headless_parse_parameters() ?: platform_driver_register(&headless_driver);
 
 	if (ret)
 		return ret;

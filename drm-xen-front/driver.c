@@ -11,6 +11,7 @@
 #include <drm/drm_managed.h>
 
 #include "drm-common/version.h"
+#include "drm-writeback/readers.h"
 #include "drm-xen-front/card.h"
 
 static_assert(TRANSOM_DISPLAY_MAX_CONNECTORS <= TRANSOM_MAX_OUTPUTS);
@@ -202,7 +203,8 @@ static int xen_front_probe(struct xenbus_device *xdev, const struct xenbus_devic
 	if (IS_ERR(card))
 		return PTR_ERR(card);
 
-	ret = xen_front_card_init(card, xdev, connectors) ?: transom_kms_register(&card->kms);
+	ret = xen_front_card_init(card, xdev, connectors) ?: transom_readers_init(&card->kms) ?:
+	      transom_kms_register(&card->kms);
 	if (ret)
 		return ret;
 

@@ -11,6 +11,7 @@
 #include <drm/drm_module.h>
 #include <drm/drm_print.h>
 
+#include "drm-writeback/readers.h"
 #include "vboxvideo/card.h"
 
 static int modeset = -1;
@@ -88,7 +89,7 @@ static int vbox_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 
 	drm_info(&card->kms.drm, "%s, %u screen(s)\n", vbox_drm_driver.desc,
 		 card->kms.output_count);
-	ret = transom_kms_register(&card->kms);
+	ret = transom_readers_init(&card->kms) ?: transom_kms_register(&card->kms);
 	if (ret)
 		return ret;
 	ret = devm_add_action_or_reset(&pdev->dev, vbox_unplug, card);

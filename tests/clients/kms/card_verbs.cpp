@@ -47,9 +47,14 @@ std::string list_modes(Session &session, const Command &command)
                                  drmModeFreeConnector, "probe a connector");
 
     std::string reply = connector->connection == DRM_MODE_CONNECTED ? "connected" : "disconnected";
-    for (const drmModeModeInfo &mode : std::span(connector->modes, connector->count_modes))
+    for (const drmModeModeInfo &mode : std::span(connector->modes, connector->count_modes)) {
+        const std::uint64_t pixels = std::uint64_t{mode.htotal} * mode.vtotal;
+        const std::uint64_t rate = command.has_word("millihertz")
+                                       ? (mode.clock * 1'000'000ULL + pixels / 2) / pixels
+                                       : mode.vrefresh;
         reply += " " + std::to_string(mode.hdisplay) + "x" + std::to_string(mode.vdisplay) + "@" +
-                 std::to_string(mode.vrefresh) + ((mode.type & DRM_MODE_TYPE_PREFERRED) ? "*" : "");
+                 std::to_string(rate) + ((mode.type & DRM_MODE_TYPE_PREFERRED) ? "*" : "");
+    }
     return reply;
 }
 
@@ -95,7 +100,7 @@ constexpr std::array verbs{
     Verb{"open any|DRIVER|PATH [legacy|no-writeback] -> DRIVER", open_named},
     Verb{"close", close_card},
     Verb{"objects -> NAME=ID...", list_objects},
-    Verb{"modes CONNECTOR -> STATUS WxH@HZ[*]...", list_modes},
+    Verb{"modes CONNECTOR [millihertz] -> STATUS WxH@RATE[*]...", list_modes},
     Verb{"properties OBJECT -> NAME=VALUE...", list_properties},
     Verb{"blob OBJECT PROPERTY -> HEX", read_blob},
     Verb{"capability NUMBER -> VALUE", read_capability},

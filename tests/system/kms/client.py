@@ -132,9 +132,9 @@ class Kms:
     def connected(self, output: int = 0) -> bool:
         return self.ask(f"modes connector{output}")[0] == "connected"
 
-    def modes(self, output: int = 0) -> list[str]:
+    def modes(self, output: int = 0, millihertz: bool = False) -> list[str]:
         """Probes for modes, such as "1366x768@60". A preferred one ends in "*"."""
-        return self.ask(f"modes connector{output}")[1:]
+        return self.ask(f"modes connector{output} {'millihertz' if millihertz else ''}")[1:]
 
     def preferred_size(self, output: int = 0) -> tuple[int, ...]:
         mode = next(mode for mode in self.modes(output) if mode.endswith("*"))

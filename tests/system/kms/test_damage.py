@@ -5,6 +5,8 @@ import contextlib
 
 import pytest
 
+from tools.lab import wait_until
+
 from .headless import HEIGHT, WIDTH
 
 
@@ -14,6 +16,7 @@ def damages(headless):
     def expect(pixels):
         before = headless.counter("pixels_damaged")
         yield
+        wait_until(lambda: headless.counter("pixels_damaged") - before >= pixels, "the damage")
         assert headless.counter("pixels_damaged") - before == pixels
     return expect
 

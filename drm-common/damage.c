@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Which pixels of the screen a change of the scene can affect. */
+
+#include "drm-common/pipe.h"
+
+static bool same_rect(const struct transom_rect *a, const struct transom_rect *b)
+{
+	return !memcmp(a, b, sizeof(*a));
+}
+
+/* Do the layers put the same pixels of their images on the screen in the same way? */
+static bool same_transform(const struct transom_layer *a, const struct transom_layer *b)
+{
+	return same_rect(&a->source, &b->source) && same_rect(&a->dest, &b->dest) &&
+	       a->zpos == b->zpos && a->rotation == b->rotation && a->alpha == b->alpha &&
+	       a->blend == b->blend && a->filter == b->filter &&
+	       a->image.format == b->image.format && a->image.encoding == b->image.encoding &&
+	       a->image.range == b->image.range;
+}
+
+static bool same_gamma(const struct transom_stack *a, const struct transom_stack *b)
+{
+	if (!a->scene.gamma || !b->scene.gamma)
+		return !a->scene.gamma && !b->scene.gamma;
+	return !memcmp(&a->gamma, &b->gamma, sizeof(a->gamma));
+}
+
+/* A NULL @clip stands for all of the layer. */
+void transom_damage_clip(struct transom_scene_state *scene, unsigned int layer,
+			 const struct transom_rect *clip)
+{
+	transom_region_add_layer(&scene->damage, &scene->stack.scene, layer, clip);
+}
+
+/* Whether the cursor damages a frame is known only once the output has been offered it. */
+void transom_damage_cursor(struct transom_scene_state *scene, bool image_changed)
+{
+	scene->cursor_damaged = true;
+	scene->cursor_changed = true;
+	scene->cursor_image_changed |= image_changed;
+}
+
+static void damage_screen(struct transom_scene_state *scene)
+{
+	const struct transom_scene *screen = &scene->stack.scene;
+
+	scene->damage.count = 1;
+	scene->damage.rects[0] = (struct transom_rect){ 0, 0, screen->width, screen->height };
+}
+
+void transom_damage_all(struct transom_scene_state *scene)
+{
+	damage_screen(scene);
+	transom_damage_cursor(scene, true);
+}
+
+/* Every move of a cursor names its framebuffer again, which is no sign of new pixels. */
+static bool cursor_image_changed(const struct transom_scene_state *scene,
+				 const struct drm_plane_state *state, int was, int is)
+{
+	const struct transom_stack *old = &scene->previous, *new = &scene->stack;
+
+	return was < 0 || is < 0 || drm_plane_get_damage_clips_count(state) ||
+	       old->origins[was].fb != new->origins[is].fb ||
+	       old->origins[was].hot_x != new->origins[is].hot_x ||
+	       old->origins[was].hot_y != new->origins[is].hot_y ||
+	       !same_rect(&old->scene.layers[was].source, &new->scene.layers[is].source);
+}
+
+/* @was and @is are the plane's layers in the scenes before and after, or -1. */
+static void damage_plane(struct transom_scene_state *scene, const struct drm_plane_state *state,
+			 int was, int is)
+{
+	const struct transom_scene *old = &scene->previous.scene, *new = &scene->stack.scene;
+	unsigned int i, clip_count = drm_plane_get_damage_clips_count(state);
+	const struct drm_mode_rect *clips;
+
+	if (was >= 0 && is >= 0 && clip_count &&
+	    same_transform(&old->layers[was], &new->layers[is])) {
+		clips = drm_plane_get_damage_clips(state);
+		for (i = 0; i < clip_count; i++) {
+			const struct transom_rect clip = {
+				clips[i].x1, clips[i].y1, clips[i].x2, clips[i].y2
+			};
+
+			transom_damage_clip(scene, is, &clip);
+			cond_resched();
+		}
+		return;
+	}
+	if (was >= 0)
+		transom_region_add_layer(&scene->damage, old, was, NULL);
+	if (is >= 0)
+		transom_damage_clip(scene, is, NULL);
+}
+
+/* Adds what a commit has changed between the previous stack and the current one. */
+void transom_damage_commit(struct transom_pipe *pipe, struct drm_atomic_state *state)
+{
+	struct transom_scene_state *scene = &pipe->scene;
+	struct drm_plane_state *plane_state;
+	struct drm_plane *plane;
+	unsigned int i;
+
+	for_each_new_plane_in_state(state, plane, plane_state, i) {
+		int was = transom_stack_find(&scene->previous, plane);
+		int is = transom_stack_find(&scene->stack, plane);
+
+		if (was < 0 && is < 0)
+			continue;
+		if (plane == pipe->output->crtc.cursor)
+			transom_damage_cursor(scene,
+					      cursor_image_changed(scene, plane_state, was, is));
+		else
+			damage_plane(scene, plane_state, was, is);
+	}
+	if (!same_gamma(&scene->previous, &scene->stack))
+		damage_screen(scene);
+}
