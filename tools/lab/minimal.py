@@ -3,14 +3,16 @@
 
 import concurrent.futures
 import dataclasses
+import inspect
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from .build import MAKE, pack, pack_products, staging
 from .host import BUILD, CHECKOUT, exclusive, progress
 from .root import base_root, inside
 from .setup import Setup
-from .xen import Xen
+from .xen import COARSE_TIMERS, Guest, Xen
 
 DISPLAY_MODULES = ("drm-common", "xen-common", "drm-xen-front")
 
@@ -32,6 +34,13 @@ class MinimalXen(Xen):
         self._modules = builder.submit(pack_products, self.setup.parts, self.kernel)
         self._backend = builder.submit(_pack_unoptimised_backend)
         return base_root().image()
+
+    def _snapshot_inputs(self) -> list[object]:
+        return [*super()._snapshot_inputs(), inspect.getsource(Xen._create), COARSE_TIMERS]
+
+    def _create(self, guest: Guest, type: str, config: Sequence[str], megabytes: int, vcpus: int,
+                command_line: str) -> None:
+        super()._create(guest, type, config, megabytes, 1, f"{COARSE_TIMERS} {command_line}")
 
 
 def _pack_unoptimised_backend() -> bytes:

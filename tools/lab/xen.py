@@ -53,6 +53,9 @@ GUEST_CONSOLES = {
 LATE_PROCESSORS = {"pvh": "maxcpus=1", "hvm": "maxcpus=1", "pv": ""}
 START_PROCESSORS = "for cpu in /sys/devices/system/cpu/cpu[1-9]*; do echo 1 >$cpu/online; done"
 
+# A timer interrupt takes a nested guest milliseconds. Where no timing is tested, one in 20 will do.
+COARSE_TIMERS = "xen_timer_slop=20000000"
+
 # Disks that kept their grants between requests would blur the count of everyone else's.
 GUEST_OPTIONS = ("xen_blkfront.feature_persistent=0 xen_scrub_pages=0 "
                  "disk=/dev/xvda exchange=/dev/xvdb port=/dev/hvc0")
