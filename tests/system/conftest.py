@@ -6,6 +6,7 @@ import contextlib
 import pytest
 
 from tools.lab import LabError, Machine, Plain, Xen
+from tools.lab.vbox import VBox
 
 MACHINE_FIXTURES = ("plain", "xen", "vbox")
 
@@ -81,6 +82,11 @@ def plain(bench):
 @pytest.fixture(scope="session")
 def xen(bench):
     return bench.start(Xen)
+
+
+@pytest.fixture(scope="session")
+def vbox(bench):
+    return bench.start(VBox)
 
 
 @pytest.fixture

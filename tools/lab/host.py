@@ -4,6 +4,7 @@
 import contextlib
 import fcntl
 import hashlib
+import inspect
 import os
 import shlex
 import shutil
@@ -23,6 +24,8 @@ CACHE = Path(os.environ.get("TRANSOM_LAB_CACHE", "/var/cache/transom-lab")).reso
 KEPT_ENTRIES = 12
 
 Command = Sequence[str | Path]
+
+_loaded_sources = {file: file.read_text().splitlines(keepends=True) for file in LAB.rglob("*.py")}
 
 # A copy, so that progress stays visible while a test's own output is captured.
 _terminal = os.fdopen(os.dup(sys.__stderr__.fileno() if sys.__stderr__ else 2), "w", buffering=1)
@@ -77,6 +80,13 @@ def digest(*inputs: object) -> str:
     for item in inputs:
         result.update(item.read_bytes() if isinstance(item, Path) else repr(item).encode())
     return result.hexdigest()[:16]
+
+
+def source_of(function: Callable[..., object]) -> str:
+    """A function of the lab as it was loaded, even if its file changes while a run is queued."""
+    code = function.__code__
+    return "".join(inspect.getblock(
+        _loaded_sources[Path(code.co_filename).resolve()][code.co_firstlineno - 1:]))
 
 
 @contextlib.contextmanager

@@ -3,13 +3,12 @@
 
 import concurrent.futures
 import dataclasses
-import inspect
 import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from .build import MAKE, pack, pack_products, staging
-from .host import BUILD, CHECKOUT, exclusive, progress
+from .host import BUILD, CHECKOUT, exclusive, progress, source_of
 from .root import base_root, inside
 from .setup import Setup
 from .xen import COARSE_TIMERS, Guest, Xen
@@ -36,7 +35,7 @@ class MinimalXen(Xen):
         return base_root().image()
 
     def _snapshot_inputs(self) -> list[object]:
-        return [*super()._snapshot_inputs(), inspect.getsource(Xen._create), COARSE_TIMERS]
+        return [*super()._snapshot_inputs(), source_of(Xen._create), COARSE_TIMERS]
 
     def _create(self, guest: Guest, type: str, config: Sequence[str], megabytes: int, vcpus: int,
                 command_line: str) -> None:

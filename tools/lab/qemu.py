@@ -6,7 +6,6 @@ takes no time and never changes the snapshot.
 """
 
 import contextlib
-import inspect
 import json
 import shutil
 import socket
@@ -17,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from .channel import Channel
-from .host import LabError, call
+from .host import LabError, call, source_of
 from .machine import wait_until
 
 EXCHANGE_BYTES = 1 << 30
@@ -47,7 +46,7 @@ class Qemu:
     @property
     def identity(self) -> list[object]:
         return [self._command, self._megabytes, str(self._image), self._slots,
-                inspect.getsource(self._arguments), call([self._command[0], "--version"])]
+                source_of(self._arguments), call([self._command[0], "--version"])]
 
     def boot(self, snapshot: Path) -> None:
         self._launch(snapshot, True, None)

@@ -3,14 +3,13 @@
 
 import abc
 import contextlib
-import inspect
 import os
 import shutil
 import time
 from pathlib import Path
 from typing import Protocol, Self
 
-from .host import BUILD, LabError, cache_entry, cached, progress, say
+from .host import BUILD, LabError, cache_entry, cached, progress, say, source_of
 from .lock import machine_lock
 from .machine import MachineDied
 from .setup import Setup
@@ -71,7 +70,7 @@ class Session(abc.ABC):
         """Stops whatever a snapshot cannot hold."""
 
     def _snapshot_inputs(self) -> list[object]:
-        return [*self.emulator.identity, inspect.getsource(self._prepare_snapshot)]
+        return [*self.emulator.identity, source_of(self._prepare_snapshot)]
 
     def __enter__(self) -> Self:
         self._cleanup = contextlib.ExitStack()

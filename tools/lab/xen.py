@@ -3,7 +3,6 @@
 
 import contextlib
 import gzip
-import inspect
 import json
 import shlex
 import signal
@@ -15,7 +14,7 @@ from pathlib import Path
 from .agent import BOOT_TIMEOUT, AgentMachine, Process
 from .build import pack_products
 from .desktop import warm_up
-from .host import LabError, cached, progress
+from .host import LabError, cached, progress, source_of
 from .kernel import find_kernel
 from .machine import MachineDied, wait_until
 from .pictures import Pixels, read_png
@@ -274,7 +273,7 @@ class Xen(Session):
 
     def _snapshot_inputs(self) -> list[object]:
         return [*super()._snapshot_inputs(), GUEST_CONSOLES, GUEST_OPTIONS, GUEST_PROCESSORS,
-                inspect.getsource(self._create), self.kernel.command_line,
+                source_of(self._create), self.kernel.command_line,
                 *map(str, self._guest_files.values())]
 
     def _prepare_snapshot(self) -> None:

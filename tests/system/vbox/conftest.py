@@ -2,12 +2,6 @@
 import pytest
 
 from kms.client import Kms
-from tools.lab.vbox import VBox
-
-
-@pytest.fixture(scope="session")
-def vbox(bench):
-    return bench.start(VBox)
 
 
 @pytest.fixture
