@@ -186,7 +186,7 @@ TEST(xen_channel, our_own_indexes_are_never_read_back)
     EXPECT_EQ(pair.backend.events.in_cons, 1);
 }
 
-TEST(xen_channel, silence_breaks_it_at_the_time_limit)
+TEST(xen_channel, no_response_breaks_it_at_the_time_limit)
 {
     auto &pair = test::make<Pair>();
     EXPECT_EQ(pair.channel.deadline(), xen::never);

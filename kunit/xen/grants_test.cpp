@@ -72,7 +72,7 @@ TEST(xen_budget, optional_grants_stop_at_half)
     EXPECT(!allows(20000, 0, 1, TRANSOM_XEN_OPTIONAL));
 }
 
-TEST(xen_budget, a_backend_that_hoards_gets_no_more)
+TEST(xen_budget, a_backend_that_never_unmaps_gets_no_more)
 {
     EXPECT(allows(8192, 8192, 1, TRANSOM_XEN_ESSENTIAL));
     EXPECT(!allows(8193, 8193, 1, TRANSOM_XEN_ESSENTIAL));

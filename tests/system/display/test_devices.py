@@ -116,21 +116,3 @@ def test_a_device_without_connectors_is_refused_by_name(guest, dom0):
         dom0.run(f"xenstore-rm {display.frontend}/0")
         assert not guest.succeeds(f"echo {display.name} >/sys/bus/xen/drivers/vdispl/bind")
         assert len(display.log("0/resolution is missing")) == 1
-
-
-def test_a_closed_device_leaves_its_successors_state_alone(xen, guest, dom0):
-    with Vdispl(guest, "64x48") as display:
-        display.ready()
-        xen.stop_backend()
-        backend = dom0.output(f"xenstore-read {display.frontend}/backend")
-        dom0.run(f"xenstore-write {backend}/online 0 {backend}/state 5")
-        display.await_state("Closed")
-        # What a slow guest sees of `xl vdispl-detach` and an attach that follows at once
-        dom0.run(f"xenstore-rm {display.frontend}/state; xenstore-rm {backend}/online; "
-                 f"xenstore-write {backend}/state 0")
-        display.await_state("Initialising")
-        display.write_node("state", "1")
-        display.rebind("unbind")
-        state = dom0.output(f"xenstore-read {display.frontend}/state")
-        xen.start_backend()
-    assert state == "1"

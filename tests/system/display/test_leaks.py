@@ -12,7 +12,7 @@ from tools.lab import wait_until
 MEMORY_NOISE_KIB = 4096
 
 
-def holdings(guest):
+def resources(guest):
     ports = guest.xen.dom0.output(f"/usr/lib/xen-4.20/bin/lsevtchn {guest.domid}")
     return {"grants": guest.grants(), "event channels": len(ports.splitlines()),
             "interrupts": guest.output("grep -c vdispl /proc/interrupts; true"),
@@ -57,16 +57,16 @@ def test_nothing_leaks(xen, guest, cycle, rounds):
     with Vdispl(guest, "640x480") as display:
         await_console(display)
         wait_until(lambda: not display.is_dark(), "the console")
-        before, memory = holdings(guest), unreclaimable_kib(guest)
+        before, memory = resources(guest), unreclaimable_kib(guest)
         for round in range(rounds):
             cycle(display, round)
         wait_until(lambda: not display.is_dark(), "the console")
 
-        def same_holdings():
-            assert holdings(guest) == before
+        def same_resources():
+            assert resources(guest) == before
             return True
 
-        wait_until(same_holdings)
+        wait_until(same_resources)
         growth = unreclaimable_kib(guest) - memory
         print(f"{cycle.__name__}: {growth} KiB more after {rounds} rounds")
         assert growth < MEMORY_NOISE_KIB

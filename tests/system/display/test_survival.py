@@ -13,6 +13,7 @@ from tools.lab.desktop import WAYLAND_DISPLAY
 
 # Without a clock or an animation, weston draws once and then never again.
 STILL_DESKTOP = "[shell]\npanel-position=none\nstartup-animation=none\n"
+ANIMATION = f"WAYLAND_DEBUG=1 WAYLAND_DISPLAY={WAYLAND_DISPLAY} exec weston-simple-shm"
 
 
 class Desktop:
@@ -26,13 +27,39 @@ class Desktop:
 
     @contextlib.contextmanager
     def surviving(self, reconnects):
-        before = self.display.status()["reconnects"]
+        before = self.display.status()
         yield
-        self.display.await_state("Connected", before + reconnects)
+        self.display.await_state("Connected", before["reconnects"] + reconnects)
         self.display.shows(self.picture)
+        if reconnects == 0:
+            after = self.display.status()
+            assert all(after[name] == before[name] for name in ("reconnects", "timeouts"))
         assert self.display.card == self.card
         assert self.weston.running
         assert self.weston.log == self.log
+
+    def await_window(self):
+        self.display.await_picture(lambda picture: not numpy.array_equal(picture, self.picture),
+                                   "the client's window")
+
+    @contextlib.contextmanager
+    def request_in_flight(self):
+        """Stops the backend and opens a window. Gives what continues it and awaits the window."""
+        guest = self.display.guest
+        backend = guest.xen.backend
+
+        def continue_backend():
+            backend.signal(signal.SIGCONT)
+            self.await_window()
+
+        backend.signal(signal.SIGSTOP)
+        try:
+            requests = self.display.status()["requests"]
+            with guest.start(ANIMATION):
+                wait_until(lambda: self.display.status()["requests"] > requests, "a request")
+                yield continue_backend
+        finally:
+            backend.signal(signal.SIGCONT)
 
 
 @pytest.fixture(scope="module")
@@ -74,16 +101,21 @@ def test_the_rings_outlast_a_backend_that_starts_over(xen, desktop):
         xen.start_backend()
 
 
-def test_the_backend_is_stopped_and_continued(xen, desktop):
-    with desktop.surviving(reconnects=0):
-        xen.backend.signal(signal.SIGSTOP)
-        xen.backend.signal(signal.SIGCONT)
+def test_the_backend_is_stopped_and_continued(desktop):
+    with desktop.surviving(reconnects=0), desktop.request_in_flight() as continue_backend:
+        continue_backend()
 
 
-def test_the_guest_is_paused(guest, desktop):
-    with desktop.surviving(reconnects=0):
-        guest.xl("pause")
-        guest.xl("unpause")
+@pytest.mark.parametrize("answered", [False, pytest.param(True, marks=pytest.mark.full)],
+                         ids=["backend-paused-too", "answered-meanwhile"])
+def test_the_guest_is_paused_past_the_time_limit(xen, guest, desktop, answered):
+    limit = int(guest.output("cat /sys/module/transom_xen/parameters/timeout_ms")) / 1000
+    with desktop.surviving(reconnects=0), desktop.request_in_flight() as continue_backend:
+        resume = f"kill -CONT {xen.backend.pid};" if answered else ""
+        xen.dom0.run(f"xl pause {guest.domid}; {resume} sleep {limit}; xl unpause {guest.domid}")
+        # By the time of this answer, the guest has run its overdue timers.
+        assert desktop.display.status()["state"] == "Connected"
+        continue_backend()
 
 
 def test_the_guest_is_saved_and_restored(guest, desktop):
@@ -94,10 +126,8 @@ def test_the_guest_is_saved_and_restored(guest, desktop):
 
 def test_a_client_animates_on_while_the_backend_is_stopped_past_the_limit(xen, guest, desktop):
     display = desktop.display
-    client = f"WAYLAND_DEBUG=1 WAYLAND_DISPLAY={WAYLAND_DISPLAY} exec weston-simple-shm"
-    with desktop.surviving(reconnects=1), guest.start(client) as animation:
-        display.await_picture(lambda picture: not numpy.array_equal(picture, desktop.picture),
-                              "the client's window")
+    with desktop.surviving(reconnects=1), guest.start(ANIMATION) as animation:
+        desktop.await_window()
         try:
             with short_time_limit(guest):
                 xen.backend.signal(signal.SIGSTOP)
