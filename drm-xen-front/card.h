@@ -24,10 +24,6 @@ struct xen_output {
 	bool presenting;
 
 	struct xenbus_watch resolution_watch;
-	struct work_struct hotplug;
-	unsigned int width, height;
-	struct edid *edid;
-	size_t edid_size;
 	char unique_id[TRANSOM_XEN_UNIQUE_ID_SIZE];
 };
 
@@ -63,14 +59,12 @@ static inline struct xen_output *to_xen_output(struct transom_output *output)
 extern const struct transom_display_ops xen_front_core_ops;
 extern const struct transom_kms_funcs xen_front_kms_funcs;
 
-/* modes.c */
-int xen_front_modes_init(struct xen_output *output);
-int xen_front_modes_watch(struct xen_output *output);
-void xen_front_modes_unwatch(struct xen_output *output);
+/* monitor.c */
+int xen_front_monitor_init(struct xen_output *output);
+int xen_front_monitor_watch(struct xen_output *output);
+void xen_front_monitor_unwatch(struct xen_output *output);
 void xen_front_set_monitor(struct transom_xen_host *host, unsigned int connector,
 			   const struct transom_display_monitor *monitor);
-enum drm_connector_status xen_front_detect(struct transom_output *base);
-int xen_front_get_modes(struct transom_output *base);
 enum drm_mode_status xen_front_mode_valid(struct transom_output *base,
 					  const struct drm_display_mode *mode);
 

@@ -158,7 +158,7 @@ static int xen_front_card_init(struct xen_card *card, struct xenbus_device *xdev
 		return ret;
 
 	for_each_xen_output(output, card) {
-		ret = xen_front_output_init(card, output) ?: xen_front_modes_init(output);
+		ret = xen_front_output_init(card, output) ?: xen_front_monitor_init(output);
 		if (ret)
 			return ret;
 	}
@@ -172,14 +172,12 @@ static void xen_front_remove(struct xenbus_device *xdev)
 	struct xen_output *output;
 
 	for_each_xen_output(output, card)
-		xen_front_modes_unwatch(output);
+		xen_front_monitor_unwatch(output);
 
 	/* First, so that the last commit waits for no backend, and no more work is queued. */
 	transom_xen_link_stop(link);
-	for_each_xen_output(output, card) {
-		cancel_work_sync(&output->hotplug);
+	for_each_xen_output(output, card)
 		cancel_work_sync(&output->repaint);
-	}
 	transom_kms_unplug(&card->kms);
 }
 
@@ -209,7 +207,7 @@ static int xen_front_probe(struct xenbus_device *xdev, const struct xenbus_devic
 		return ret;
 
 	for_each_xen_output(output, card) {
-		ret = xen_front_modes_watch(output);
+		ret = xen_front_monitor_watch(output);
 		if (ret) {
 			xen_front_remove(xdev);
 			return ret;

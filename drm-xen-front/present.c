@@ -129,8 +129,6 @@ void xen_front_repaint_if_asked(struct xen_output *output)
 }
 
 static const struct transom_output_funcs xen_front_output_funcs = {
-	.detect = xen_front_detect,
-	.get_modes = xen_front_get_modes,
 	.mode_valid = xen_front_mode_valid,
 	.enable = xen_front_enable,
 	.disable = xen_front_disable,

@@ -10,6 +10,7 @@ namespace transom::display {
 namespace {
 
 constexpr std::uint8_t header[] = {0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0};
+constexpr std::size_t vendor_at = 8;
 constexpr std::size_t base_descriptors_at = 54;
 constexpr std::size_t extension_count_at = 126;
 constexpr std::size_t checksum_at = 127;
@@ -115,6 +116,16 @@ Result<Edid, const char *> read_edid(SharedMemory shared, std::uint32_t claimed,
             return "a checksum is wrong";
     }
     return copy.first(size);
+}
+
+// The vendor XEN, product 1, and a second descriptor that is the product's name.
+bool is_from_transom_daemon(Edid edid)
+{
+    constexpr std::uint8_t product[] = {0x60, 0xae, 1, 0};
+    constexpr std::uint8_t name[] = {0, 0, 0, 0xfc, 0, 'T', 'r', 'a', 'n', 's', 'o', 'm', '\n'};
+    const std::uint8_t *const second = &edid[base_descriptors_at + Descriptor::size];
+    return __builtin_memcmp(&edid[vendor_at], product, sizeof(product)) == 0 &&
+           __builtin_memcmp(second, name, sizeof(name)) == 0;
 }
 
 void repair_pixel_clocks(Edid edid)

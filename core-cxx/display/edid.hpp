@@ -20,6 +20,9 @@ using Edid = std::span<std::uint8_t>;
 Result<Edid, const char *> read_edid(SharedMemory shared, std::uint32_t claimed,
                                      std::span<std::uint8_t> copy);
 
+// Whether Transom's daemon made it up from the `resolution` node.
+bool is_from_transom_daemon(Edid edid);
+
 // Makes each detailed timing that is slower than 23 Hz run at 60, or as near as its clock field
 // allows. displ_be's pixel clock overflows at 4K, and the vblank clock would run at that rate.
 void repair_pixel_clocks(Edid edid);

@@ -67,6 +67,10 @@ Edid MonitorQuery::edid_in(const Displif::Response &response)
         session_->log("connector %u: ignoring the EDID, because %s", connector_, edid.error());
         return {};
     }
+    // It says no more than the node, and desktops key their saved layouts on an EDID's bytes: each
+    // size of a viewer's window would be another monitor.
+    if (is_from_transom_daemon(*edid))
+        return {};
     repair_pixel_clocks(*edid);
     return *edid;
 }

@@ -92,6 +92,25 @@ TEST(display_modes, the_edids_preferred_timing_overrules_the_resolution)
     EXPECT(rig.kernel.monitors[0].size == Size{800, 600});
 }
 
+TEST(display_modes, the_edid_that_our_daemon_makes_up_is_dropped_in_silence)
+{
+    auto &rig = with_edid(1);
+    const auto put = [&](std::size_t at, const char *bytes) {
+        for (; *bytes != '\0'; bytes++, at++) {
+            rig.kernel.bytes[at] = static_cast<std::uint8_t>(*bytes);
+            rig.kernel.bytes[127] -= rig.kernel.bytes[at];
+        }
+    };
+    put(8, "\x60\xae\x01");
+    rig.connect();
+    EXPECT_EQ(rig.kernel.monitors[0].edid_size, 128);
+
+    put(75, "\xfc");
+    put(77, "Transom\n");
+    rig.kernel.monitors[0].reports = 0;
+    EXPECT(falls_back(rig) && rig.kernel.log_lines == 0);
+}
+
 TEST(display_modes, a_clock_that_overflowed_at_4k_is_repaired_to_60_hz)
 {
     auto &rig = with_edid(1);

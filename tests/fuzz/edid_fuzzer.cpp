@@ -56,6 +56,7 @@ void fuzz(Input &input)
     EXPECT_EQ(edid->size(), (1 + shared[126]) * edid_block_size);
     EXPECT_EQ(__builtin_memcmp(copy, shared, edid->size()), 0);
 
+    EXPECT(!display::is_from_transom_daemon(*edid) || copy[77] == 'T');
     const display::Size size = display::preferred_size(*edid);
     display::repair_pixel_clocks(*edid);
     EXPECT(display::preferred_size(*edid) == size && copy[126] == shared[126]);

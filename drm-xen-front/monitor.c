@@ -1,16 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* A connector's modes: its XenStore nodes, its EDID, and hotplug events. */
+/* A connector's XenStore nodes, and the monitor that the core makes of them. */
 
 #include <linux/slab.h>
 
-#include <drm/drm_edid.h>
-#include <drm/drm_managed.h>
-#include <drm/drm_probe_helper.h>
-
 #include "drm-xen-front/card.h"
 #include "xen-common/buffer.h"
-
-#define REFRESH_HZ 60
 
 static void xen_front_resolution_changed(struct xenbus_watch *watch, const char *path,
 					 const char *token)
@@ -48,63 +42,26 @@ static bool xen_front_is_first_event(struct xenbus_watch *watch, const char *pat
 	return !watch->nr_pending;
 }
 
-static void xen_front_hotplug_work(struct work_struct *work)
-{
-	struct xen_output *output = container_of(work, struct xen_output, hotplug);
-
-	transom_output_probe(&output->base);
-	drm_kms_helper_connector_hotplug_event(&output->base.connector);
-}
-
 static bool xen_front_fits_grant_budget(unsigned int width, unsigned int height)
 {
 	return (u64)width * height * sizeof(u32) <= transom_xen_buffer_limit();
 }
 
+/* displif has no positions, so the pipeline suggests a row from left to right. */
 void xen_front_set_monitor(struct transom_xen_host *host, unsigned int connector,
 			   const struct transom_display_monitor *monitor)
 {
-	struct xen_output *output = &card_of_host(host)->outputs[connector];
-
-	if (output->width == monitor->width && output->height == monitor->height &&
-	    output->edid_size == monitor->edid_size &&
-	    (!monitor->edid || !memcmp(output->edid, monitor->edid, monitor->edid_size)))
-		return;
+	const struct transom_monitor described = {
+		.connected = monitor->width || monitor->edid_size,
+		.mode = { monitor->width, monitor->height },
+		.edid = monitor->edid,
+		.edid_size = monitor->edid_size,
+	};
 
 	if (!xen_front_fits_grant_budget(monitor->width, monitor->height))
 		host->log(host, "connector %u: %ux%u needs more grants than the budget has; raise max_grant_frames",
 			  connector, monitor->width, monitor->height);
-
-	kfree(output->edid);
-	output->edid = monitor->edid ? kmemdup(monitor->edid, monitor->edid_size, GFP_KERNEL) :
-				       NULL;
-	output->edid_size = output->edid ? monitor->edid_size : 0;
-	output->width = monitor->width;
-	output->height = monitor->height;
-	queue_work(system_long_wq, &output->hotplug);
-}
-
-/* Connected from the first report of its monitor on, whatever becomes of the backend. */
-enum drm_connector_status xen_front_detect(struct transom_output *base)
-{
-	struct xen_output *output = to_xen_output(base);
-
-	guard(mutex)(&to_xen_card(base->kms)->link.lock);
-	return output->width || output->edid ? connector_status_connected :
-					       connector_status_disconnected;
-}
-
-int xen_front_get_modes(struct transom_output *base)
-{
-	struct xen_output *output = to_xen_output(base);
-	int count;
-
-	guard(mutex)(&to_xen_card(base->kms)->link.lock);
-	drm_connector_update_edid_property(&base->connector, output->edid);
-	count = drm_add_edid_modes(&base->connector, output->edid);
-	if (count || !output->width)
-		return count;
-	return transom_output_add_mode(base, output->width, output->height, REFRESH_HZ, true);
+	transom_output_set_monitor(&card_of_host(host)->outputs[connector].base, &described);
 }
 
 enum drm_mode_status xen_front_mode_valid(struct transom_output *base,
@@ -113,27 +70,18 @@ enum drm_mode_status xen_front_mode_valid(struct transom_output *base,
 	return xen_front_fits_grant_budget(mode->hdisplay, mode->vdisplay) ? MODE_OK : MODE_MEM;
 }
 
-static void xen_front_free_edid(struct drm_device *drm, void *output)
+int xen_front_monitor_init(struct xen_output *output)
 {
-	kfree(((struct xen_output *)output)->edid);
-}
-
-int xen_front_modes_init(struct xen_output *output)
-{
-	struct drm_connector *connector = &output->base.connector;
 	const char *directory = to_xen_card(output->base.kms)->link.xdev->nodename;
 	char node[32];
 
-	INIT_WORK(&output->hotplug, xen_front_hotplug_work);
-	connector->polled = DRM_CONNECTOR_POLL_HPD;
 	snprintf(node, sizeof(node), "%u/" XENDISPL_FIELD_UNIQUE_ID, output->base.index);
 	return transom_xen_read_unique_id(directory, node, output->unique_id,
-					  sizeof(output->unique_id)) ?:
-	       drmm_add_action(connector->dev, xen_front_free_edid, output);
+					  sizeof(output->unique_id));
 }
 
 /* The watch fires once when it is set, which brings the first resolution. */
-int xen_front_modes_watch(struct xen_output *output)
+int xen_front_monitor_watch(struct xen_output *output)
 {
 	struct xenbus_device *xdev = to_xen_card(output->base.kms)->link.xdev;
 
@@ -143,7 +91,7 @@ int xen_front_modes_watch(struct xen_output *output)
 				    output->base.index);
 }
 
-void xen_front_modes_unwatch(struct xen_output *output)
+void xen_front_monitor_unwatch(struct xen_output *output)
 {
 	if (!output->resolution_watch.node)
 		return;
