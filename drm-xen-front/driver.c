@@ -2,7 +2,6 @@
 /* Xen's paravirtual display: one DRM card for each vdispl device. */
 
 #include <linux/debugfs.h>
-#include <linux/dma-mapping.h>
 #include <linux/module.h>
 #include <linux/slab.h>
 
@@ -13,6 +12,8 @@
 #include "drm-common/version.h"
 #include "drm-writeback/readers.h"
 #include "drm-xen-front/card.h"
+#include "drm-xen-front/parent.h"
+#include "drm-xen-front/vga.h"
 
 static_assert(TRANSOM_DISPLAY_MAX_CONNECTORS <= TRANSOM_MAX_OUTPUTS);
 static_assert(TRANSOM_DISPLAY_MAX_SIZE == TRANSOM_MAX_MODE_SIZE);
@@ -185,19 +186,20 @@ static int xen_front_probe(struct xenbus_device *xdev, const struct xenbus_devic
 {
 	int connectors = xen_front_count_connectors(xdev);
 	struct xen_output *output;
+	struct device *parent;
 	struct xen_card *card;
 	int ret;
 
 	if (connectors < 0)
 		return connectors;
 	dev_info(&xdev->dev, "Transom Xen display with %d connector(s)\n", connectors);
+	xen_front_warn_of_emulated_vga(&xdev->dev);
 
-	/* We do no DMA, but an exporter of dma-bufs maps them for the importing device. */
-	ret = dma_coerce_mask_and_coherent(&xdev->dev, DMA_BIT_MASK(64));
-	if (ret)
-		return ret;
+	parent = xen_front_add_parent(xdev);
+	if (IS_ERR(parent))
+		return PTR_ERR(parent);
 
-	card = devm_drm_dev_alloc(&xdev->dev, &xen_front_drm_driver, struct xen_card, kms.drm);
+	card = devm_drm_dev_alloc(parent, &xen_front_drm_driver, struct xen_card, kms.drm);
 	if (IS_ERR(card))
 		return PTR_ERR(card);
 
@@ -229,13 +231,22 @@ static struct xenbus_driver xen_front_driver = {
 
 static int __init xen_front_init(void)
 {
-	return transom_xen_register_driver(&xen_front_driver, KBUILD_MODNAME);
+	int ret = xen_front_parent_init();
+
+	if (ret)
+		return ret;
+
+	ret = transom_xen_register_driver(&xen_front_driver, KBUILD_MODNAME);
+	if (ret)
+		xen_front_parent_exit();
+	return ret;
 }
 module_init(xen_front_init);
 
 static void __exit xen_front_exit(void)
 {
 	xenbus_unregister_driver(&xen_front_driver);
+	xen_front_parent_exit();
 }
 module_exit(xen_front_exit);
 

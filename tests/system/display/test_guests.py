@@ -27,6 +27,7 @@ def test_a_guest_that_boots_with_a_display(xen, kind):
             kms.show(buffer)
             display.shows(buffer.picture)
             assert bool(display.log("using its own")) == (kind == "pv")
+            assert not display.log("VGA")
 
             xen.stop_backend(9)
             xen.start_backend()
@@ -88,3 +89,9 @@ def test_the_largest_mode(xen):
         assert picture.shape == (8192, 8192, 3)
         assert (picture[8100:, 8000:] == (0xff, 0x80, 0)).all()
         assert (picture[:8100] == (0x20, 0x40, 0x60)).all()
+
+
+def test_an_hvm_guests_default_vga_card_is_logged_with_the_remedy(xen):
+    with xen.boot_guest("vga", "hvm", [vdispl_line("64x48"), 'vga = "cirrus"']) as guest:
+        line, = Vdispl(guest, "64x48", attach=False).ready().log("emulated VGA card")
+        assert 'set vga="none"' in line
