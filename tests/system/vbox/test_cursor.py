@@ -14,6 +14,7 @@ from .cursor import BACKGROUND, HOT_SPOT, await_cursor, cursor_image, show_curso
 
 def test_the_host_gets_the_shape_and_hot_spot(vbox, kms):
     show_cursor(kms, 100, 50)
+    await_cursor(vbox, 100, 50)
     pointer = vbox.pointer()
     assert pointer["visible"] and pointer["alpha"]
     assert (pointer["size"], pointer["hot_spot"]) == ([37, 27], list(HOT_SPOT))

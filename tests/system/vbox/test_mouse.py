@@ -1,15 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""The cursor and the mouse, with mouse integration on."""
+"""The cursor and the mouse, with mouse integration through vboxguest."""
 
 import contextlib
-import re
 
 from tools.lab import assert_same_pixels, wait_until
 from tools.lab.host import LAB
 from tools.lab.vbox.kernel import build_helper_module
 
-from .checks import await_window, solid
 from .cursor import BACKGROUND, HOT_SPOT, await_cursor, show_cursor
+from .mouse import check_desktop_positions
 
 
 @contextlib.contextmanager
@@ -39,18 +38,5 @@ def test_the_guest_draws_for_two_monitors_and_the_hosts_pointer_serves_one(vbox,
 
 
 def test_a_mouse_in_the_second_window_is_at_that_place_on_the_desktop(vbox, kms):
-    buffer = kms.buffer(800, 240)
-    kms.show(buffer, 0, (320, 240), x=480)
-    kms.show(buffer, 1, (480, 240))
-    await_window(vbox, solid(480, 240, 0), 1)
-
-    def last_x():
-        values = re.findall(r"ABS_X\), value (\d+)", events.stdout)
-        return int(values[-1]) * 800 / 0xffff if values else -1
-
-    with mouse_integration(vbox), vbox.start("exec stdbuf -oL evtest /dev/input/event0") as events:
-        events.expect("Testing")
-        for screen, x in (1, 100), (0, 580):
-            vbox.move_mouse(99, 49, screen)
-            vbox.move_mouse(100, 50, screen)
-            wait_until(lambda: abs(last_x() - x) < 2, f"the guest's mouse to be at x={x}")
+    with mouse_integration(vbox):
+        check_desktop_positions(vbox, kms, "/dev/input/event0", 0xffff)

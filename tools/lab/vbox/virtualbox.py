@@ -74,6 +74,7 @@ class VirtualBox:
         self.manage("modifyvm", NAME, *f"""
             --memory 512 --ioapic on --vm-execution-engine recompiler --nic1 none
             --audio-enabled off --graphicscontroller {self._controller} --vram {VRAM_MEBIBYTES}
+            --mouse usbtablet --usb-ohci on
             --monitor-count {MONITORS} --boot1 dvd --firmware-logo-display-time 0
             --firmware-logo-fade-in off --firmware-logo-fade-out off --firmware-boot-menu disabled
             --uart1 0x3f8 4 --uart-mode1 file {HOME}/console.log
