@@ -11,6 +11,7 @@
 #include <drm/drm_module.h>
 #include <drm/drm_print.h>
 
+#include "drm-common/version.h"
 #include "drm-writeback/readers.h"
 #include "vboxvideo/card.h"
 
@@ -150,4 +151,5 @@ static struct pci_driver vbox_pci_driver = {
 drm_module_pci_driver_if_modeset(vbox_pci_driver, modeset);
 
 MODULE_DESCRIPTION("Transom VirtualBox display");
+MODULE_VERSION(TRANSOM_MODULE_VERSION);
 MODULE_LICENSE("Dual MIT/GPL");

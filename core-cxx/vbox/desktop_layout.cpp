@@ -42,6 +42,12 @@ bool DesktopLayout::place_at(const Positions &positions)
     return is_valid();
 }
 
+void DesktopLayout::place_as_suggested(const Positions &positions)
+{
+    if (!place_at(positions) || has_detached_screen())
+        place_in_rows();
+}
+
 void DesktopLayout::place_in_rows()
 {
     static_assert(desktop_limit / TRANSOM_VBOX_MAX_MODE_SIZE *
@@ -84,6 +90,16 @@ bool DesktopLayout::is_valid() const
         }
     }
     return true;
+}
+
+bool DesktopLayout::has_detached_screen() const
+{
+    const auto is_detached = [&](const Area &area) {
+        return has_size(area) && std::ranges::none_of(areas_, [&](const Area &other) {
+                   return has_size(other) && area.adjoins(other);
+               });
+    };
+    return std::ranges::any_of(areas_, is_detached);
 }
 
 } // namespace transom::vbox

@@ -18,15 +18,17 @@ public:
     // Puts each screen at its position, and those without one to the right of the others.
     // Fails if screens overlap or the desktop gets too large.
     bool place_at(const Positions &positions);
-    // Always works.
-    void place_in_rows();
+    // The same, but falls back on rows, as GNOME does, also if a screen touches no other.
+    void place_as_suggested(const Positions &positions);
 
     const Area &operator[](std::uint32_t screen) const { return areas_[screen]; }
     Size extent() const;
     bool operator==(const DesktopLayout &) const = default;
 
 private:
+    void place_in_rows();
     bool is_valid() const;
+    bool has_detached_screen() const;
 
     PerScreen<Area> areas_{};
 };

@@ -36,10 +36,24 @@ struct Area {
     std::int32_t right() const { return origin.x + static_cast<std::int32_t>(size.width); }
     std::int32_t bottom() const { return origin.y + static_cast<std::int32_t>(size.height); }
 
-    bool overlaps(const Area &other) const
+    bool shares_columns(const Area &other) const
     {
-        return origin.x < other.right() && other.origin.x < right() && origin.y < other.bottom() &&
-               other.origin.y < bottom();
+        return origin.x < other.right() && other.origin.x < right();
+    }
+
+    bool shares_rows(const Area &other) const
+    {
+        return origin.y < other.bottom() && other.origin.y < bottom();
+    }
+
+    bool overlaps(const Area &other) const { return shares_columns(other) && shares_rows(other); }
+
+    // Along an edge; a corner is not enough.
+    bool adjoins(const Area &other) const
+    {
+        return (shares_rows(other) && (right() == other.origin.x || other.right() == origin.x)) ||
+               (shares_columns(other) &&
+                (bottom() == other.origin.y || other.bottom() == origin.y));
     }
 };
 

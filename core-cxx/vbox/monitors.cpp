@@ -113,8 +113,7 @@ void Monitors::place()
 {
     for (std::uint32_t screen = 0; screen < max_screens; screen++)
         suggested_.set_size(screen, connected_[screen] ? sizes_[screen] : Size{});
-    if (!suggested_.place_at(positions_))
-        suggested_.place_in_rows();
+    suggested_.place_as_suggested(positions_);
 }
 
 bool Monitors::check_mode(Size size) const

@@ -44,8 +44,8 @@ void Screens::place()
         desktop_.set_size(screen, is_on_desktop(screen) ? screens_[screen].size : Size{});
         sources[screen] = screens_[screen].source;
     }
-    if (!desktop_.place_at(sources) && !desktop_.place_at(monitors_.positions()))
-        desktop_.place_in_rows();
+    if (!desktop_.place_at(sources))
+        desktop_.place_as_suggested(monitors_.positions());
 }
 
 bool Screens::is_on_desktop(std::uint32_t screen) const

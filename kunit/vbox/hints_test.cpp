@@ -96,6 +96,22 @@ TEST(vbox_hints, monitors_that_would_overlap_are_lined_up)
     EXPECT(guest.take_interrupt() && guest.monitor(1).x == 700 && guest.monitor(1).y == 0);
 }
 
+TEST(vbox_hints, a_smaller_window_leaves_no_gap_on_the_desktop)
+{
+    auto &guest = make<VBoxGuest>(2);
+    REQUIRE(guest.start());
+    guest.host.hint(1, 640, 480, true, 640, 0);
+    guest.host.hint(0, 500, 480);
+    EXPECT(guest.take_interrupt() && guest.monitor(1).x == 500);
+
+    guest.show(0, 500, 480);
+    guest.show(1, 640, 480);
+    EXPECT(guest.host.input_mapping == VBoxHost::Rect{0, 0, 1140, 480});
+
+    guest.host.hint(1, 640, 480, true, 500, 480);
+    EXPECT(!guest.take_interrupt() && guest.monitor(1).y == 0);
+}
+
 TEST(vbox_hints, an_absurd_hint_is_logged_once_and_ignored)
 {
     auto &guest = make<VBoxGuest>();

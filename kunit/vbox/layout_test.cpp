@@ -65,8 +65,7 @@ TEST(vbox_layout, screens_never_overlap_or_leave_the_desktop)
             desktop.set_size(screen, screen < count ? Size{side(), side()} : Size{});
             positions[screen] = random.one_in(2) ? std::optional(Point{at(), at()}) : std::nullopt;
         }
-        if (!desktop.place_at(positions))
-            desktop.place_in_rows();
+        desktop.place_as_suggested(positions);
 
         REQUIRE(desktop.extent().width <= 32768 && desktop.extent().height <= 32768);
         for (std::uint32_t screen = 0; screen < count; screen++) {

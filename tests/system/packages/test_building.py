@@ -20,9 +20,10 @@ def test_the_packages_build_and_lintian_has_nothing_to_say(build_packages, suite
               *directory.glob("*.changes")])
 
 
-def test_dkms_and_debian_agree_on_the_version():
+def test_dkms_debian_and_the_modules_agree_on_the_version():
     version = re.search(r"\((.*)\)", (CHECKOUT / "debian/changelog").read_text())[1]
     assert f"PACKAGE_VERSION={version}\n" in (CHECKOUT / "dkms.conf").read_text()
+    assert f'"transom-{version}"' in (CHECKOUT / "drm-common/version.h").read_text()
 
 
 @pytest.mark.parametrize("missing", ["NOTHING", "XEN_XENBUS_FRONTEND", "PCI", "VIDEOBUF2_V4L2",
