@@ -30,6 +30,7 @@ struct vbox_output {
  * @refresh_work: reads what an interrupt has announced
  * @cursor_work: offers every cursor to the host again
  * @log_limit: for the lines of @core
+ * @logged_missing_mode: the log has named a size that VRAM is too small for. Guarded by @lock.
  * @port_writes: each is an exit to the host
  */
 struct vbox_card {
@@ -41,6 +42,7 @@ struct vbox_card {
 	struct work_struct refresh_work;
 	struct work_struct cursor_work;
 	struct ratelimit_state log_limit;
+	bool logged_missing_mode;
 	atomic64_t port_writes;
 };
 
@@ -59,6 +61,6 @@ void vbox_queue_refresh(struct vbox_card *card);
 
 /* output.c */
 int vbox_outputs_init(struct vbox_card *card);
-void vbox_outputs_hotplug(struct vbox_card *card);
+void vbox_outputs_update_monitors(struct vbox_card *card);
 
 #endif

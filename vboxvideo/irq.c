@@ -19,7 +19,7 @@ static void vbox_refresh_work(struct work_struct *work)
 	mutex_unlock(&card->lock);
 
 	if (changed)
-		vbox_outputs_hotplug(card);
+		vbox_outputs_update_monitors(card);
 }
 
 void vbox_queue_refresh(struct vbox_card *card)
@@ -37,7 +37,6 @@ static irqreturn_t vbox_irq_handler(int irq, void *data)
 	return IRQ_HANDLED;
 }
 
-/* Needs a registered device, for the hotplug events that may follow. */
 int vbox_irq_init(struct vbox_card *card)
 {
 	struct drm_device *drm = &card->kms.drm;

@@ -2,13 +2,9 @@
 /* The adapter's screens, as outputs of the pipeline. */
 
 #include <drm/drm_managed.h>
-#include <drm/drm_probe_helper.h>
-#include <drm/drm_property.h>
 
 #include "core-cxx/compose/compose.h"
 #include "vboxvideo/card.h"
-
-#define REFRESH_HZ 60
 
 static_assert(TRANSOM_VBOX_MAX_SCREENS <= TRANSOM_MAX_OUTPUTS);
 static_assert(TRANSOM_VBOX_MAX_MODE_SIZE == TRANSOM_MAX_MODE_SIZE);
@@ -24,48 +20,20 @@ static struct transom_canvas *vbox_output_canvas(struct transom_output *output)
 	return &container_of(output, struct vbox_output, base)->canvas;
 }
 
-static void vbox_get_monitor(struct transom_output *output, struct transom_vbox_monitor *monitor)
-{
-	struct vbox_card *card = to_vbox_card(output);
-
-	mutex_lock(&card->lock);
-	transom_vbox_get_monitor(card->core, output->index, monitor);
-	mutex_unlock(&card->lock);
-}
-
-static enum drm_connector_status vbox_output_detect(struct transom_output *output)
-{
-	struct transom_vbox_monitor monitor;
-
-	vbox_get_monitor(output, &monitor);
-	return monitor.connected ? connector_status_connected : connector_status_disconnected;
-}
-
-static int vbox_output_get_modes(struct transom_output *output)
-{
-	struct drm_mode_config *config = &output->kms->drm.mode_config;
-	struct drm_mode_object *connector = &output->connector.base;
-	struct transom_vbox_monitor monitor;
-	unsigned int i;
-	int count = 0;
-
-	vbox_get_monitor(output, &monitor);
-	drm_object_property_set_value(connector, config->suggested_x_property, monitor.x);
-	drm_object_property_set_value(connector, config->suggested_y_property, monitor.y);
-	for (i = 0; i < monitor.mode_count; i++)
-		count += transom_output_add_mode(output, monitor.modes[i].width,
-						 monitor.modes[i].height, REFRESH_HZ, i == 0);
-	return count;
-}
-
 static enum drm_mode_status vbox_output_mode_valid(struct transom_output *output,
 						   const struct drm_display_mode *mode)
 {
 	struct vbox_card *card = to_vbox_card(output);
+	bool listed = mode->type & DRM_MODE_TYPE_DRIVER;
 	bool fits;
 
 	mutex_lock(&card->lock);
-	fits = transom_vbox_check_mode(card->core, mode->hdisplay, mode->vdisplay);
+	/* Every probe tries all the usual sizes, so only the first that fails is logged. */
+	if (listed && card->logged_missing_mode)
+		fits = transom_vbox_mode_fits(card->core, mode->hdisplay, mode->vdisplay);
+	else
+		fits = transom_vbox_check_mode(card->core, mode->hdisplay, mode->vdisplay);
+	card->logged_missing_mode |= listed && !fits;
 	mutex_unlock(&card->lock);
 	return fits ? MODE_OK : MODE_MEM;
 }
@@ -146,8 +114,6 @@ static int vbox_output_present(struct transom_output *output, const struct trans
 }
 
 static const struct transom_output_funcs vbox_output_funcs = {
-	.detect = vbox_output_detect,
-	.get_modes = vbox_output_get_modes,
 	.mode_valid = vbox_output_mode_valid,
 	.enable = vbox_output_enable,
 	.disable = vbox_output_disable,
@@ -164,54 +130,50 @@ static void vbox_cursor_work(struct work_struct *work)
 		transom_output_repaint(&card->outputs[i].base);
 }
 
+void vbox_outputs_update_monitors(struct vbox_card *card)
+{
+	struct transom_vbox_monitor hint;
+	unsigned int i;
+
+	for (i = 0; i < card->kms.output_count; i++) {
+		mutex_lock(&card->lock);
+		transom_vbox_get_monitor(card->core, i, &hint);
+		mutex_unlock(&card->lock);
+
+		transom_output_set_monitor(&card->outputs[i].base, &(struct transom_monitor) {
+			.connected = hint.connected,
+			.mode = { .width = hint.width, .height = hint.height },
+			.has_position = true,
+			.x = hint.x,
+			.y = hint.y,
+		});
+	}
+}
+
 int vbox_outputs_init(struct vbox_card *card)
 {
-	struct drm_device *drm = &card->kms.drm;
-	struct drm_mode_config *config = &drm->mode_config;
-	struct drm_property *follow_hotplug;
 	struct transom_vbox_status status;
 	unsigned int i;
 	int ret;
 
 	INIT_WORK(&card->cursor_work, vbox_cursor_work);
 	transom_vbox_get_status(card->core, &status);
-	card->outputs = drmm_kcalloc(drm, status.screen_count, sizeof(*card->outputs), GFP_KERNEL);
+	card->outputs = drmm_kcalloc(&card->kms.drm, status.screen_count, sizeof(*card->outputs),
+				     GFP_KERNEL);
 	if (!card->outputs)
 		return -ENOMEM;
 
 	ret = transom_kms_init(&card->kms, NULL, status.screen_count);
 	if (ret)
 		return ret;
-	ret = drm_mode_create_suggested_offset_properties(drm);
-	if (ret)
-		return ret;
-	/* Asks a desktop to take the preferred mode at each hotplug event, as with QXL. */
-	follow_hotplug = drm_property_create_range(drm, DRM_MODE_PROP_IMMUTABLE,
-						   "hotplug_mode_update", 0, 1);
-	if (!follow_hotplug)
-		return -ENOMEM;
-
 	for (i = 0; i < status.screen_count; i++) {
-		struct transom_output *output = &card->outputs[i].base;
-		struct drm_mode_object *connector = &output->connector.base;
-
 		/* The stock driver's type, so that settings which name VGA-1 still apply. */
-		ret = transom_output_init(&card->kms, output, &vbox_output_funcs,
+		ret = transom_output_init(&card->kms, &card->outputs[i].base, &vbox_output_funcs,
 					  DRM_MODE_CONNECTOR_VGA);
 		if (ret)
 			return ret;
-		drm_object_attach_property(connector, config->suggested_x_property, 0);
-		drm_object_attach_property(connector, config->suggested_y_property, 0);
-		drm_object_attach_property(connector, follow_hotplug, 1);
 	}
+
+	vbox_outputs_update_monitors(card);
 	return 0;
-}
-
-void vbox_outputs_hotplug(struct vbox_card *card)
-{
-	unsigned int i;
-
-	for (i = 0; i < card->kms.output_count; i++)
-		transom_output_probe(&card->outputs[i].base);
-	drm_kms_helper_hotplug_event(&card->kms.drm);
 }

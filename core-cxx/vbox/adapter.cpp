@@ -44,7 +44,6 @@ Adapter::Adapter(const transom_vbox_setup &setup, const VramLayout &one_screen)
                   VramLayout::mebibytes_needed(VramLayout::smallest_screen, config_.monitor_count));
     }
     vram_.store(layout_.host_flags_offset(), HgsmiHostFlags{});
-    monitors_.log_first_mode_left_out();
     refresh();
 }
 

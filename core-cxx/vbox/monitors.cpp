@@ -9,28 +9,6 @@ namespace {
 constexpr Size default_size{1024, 768};
 constexpr std::uint32_t smallest_hint = 32;
 
-// By the memory that they take.
-constexpr auto common_sizes = std::to_array<Size>({
-    {640, 480},
-    {800, 600},
-    {1024, 768},
-    {1280, 720},
-    {1280, 800},
-    {1366, 768},
-    {1440, 900},
-    {1280, 1024},
-    {1600, 900},
-    {1680, 1050},
-    {1600, 1200},
-    {1920, 1080},
-    {1920, 1200},
-    {2560, 1440},
-    {2560, 1600},
-    {3440, 1440},
-    {3840, 2160},
-});
-static_assert(common_sizes.size() < TRANSOM_VBOX_MAX_MODES, "the hint needs a place too");
-
 bool is_within(Size size, std::uint32_t least)
 {
     return std::min(size.width, size.height) >= least &&
@@ -116,6 +94,11 @@ void Monitors::place()
     suggested_.place_as_suggested(positions_);
 }
 
+bool Monitors::fits(Size size) const
+{
+    return is_within(size, 1) && layout_.fits(size);
+}
+
 bool Monitors::check_mode(Size size) const
 {
     if (!is_within(size, 1))
@@ -128,27 +111,15 @@ bool Monitors::check_mode(Size size) const
     return false;
 }
 
-void Monitors::log_first_mode_left_out() const
+transom_vbox_monitor Monitors::describe(std::uint32_t screen) const
 {
-    for (const Size size : common_sizes) {
-        if (!check_mode(size))
-            return;
-    }
-}
-
-void Monitors::describe(std::uint32_t screen, transom_vbox_monitor &monitor) const
-{
-    const Size preferred = sizes_[screen];
-
-    monitor.connected = connected_[screen];
-    monitor.x = static_cast<std::uint32_t>(suggested_[screen].origin.x);
-    monitor.y = static_cast<std::uint32_t>(suggested_[screen].origin.y);
-    monitor.modes[0] = {preferred.width, preferred.height};
-    monitor.mode_count = 1;
-    for (const Size size : common_sizes) {
-        if (size != preferred && layout_.fits(size))
-            monitor.modes[monitor.mode_count++] = {size.width, size.height};
-    }
+    return {
+        .connected = connected_[screen],
+        .x = static_cast<std::uint32_t>(suggested_[screen].origin.x),
+        .y = static_cast<std::uint32_t>(suggested_[screen].origin.y),
+        .width = sizes_[screen].width,
+        .height = sizes_[screen].height,
+    };
 }
 
 } // namespace transom::vbox

@@ -7,7 +7,7 @@
 
 namespace transom::vbox {
 
-// The monitors as the host's mode hints describe them, and the modes that they offer.
+// The monitors as the host's mode hints describe them.
 class Monitors {
 public:
     Monitors(const Host &host, const VramLayout &layout);
@@ -15,13 +15,13 @@ public:
     // Returns whether anything that user space can see has changed.
     bool read_hints(const Hgsmi &hgsmi);
 
+    bool fits(Size size) const;
     // Logs why, if a screen cannot have this size.
     bool check_mode(Size size) const;
-    void log_first_mode_left_out() const;
 
     bool is_connected(std::uint32_t screen) const { return connected_[screen]; }
     const DesktopLayout::Positions &positions() const { return positions_; }
-    void describe(std::uint32_t screen, transom_vbox_monitor &monitor) const;
+    transom_vbox_monitor describe(std::uint32_t screen) const;
 
 private:
     void apply_hint(std::uint32_t screen, const VbvaModeHint &hint);

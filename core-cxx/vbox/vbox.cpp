@@ -57,12 +57,17 @@ bool transom_vbox_refresh(transom_vbox *vbox)
 void transom_vbox_get_monitor(const transom_vbox *vbox, uint32_t screen,
                               transom_vbox_monitor *monitor)
 {
-    adapter(vbox).monitors().describe(screen, *monitor);
+    *monitor = adapter(vbox).monitors().describe(screen);
 }
 
 void transom_vbox_get_status(const transom_vbox *vbox, transom_vbox_status *status)
 {
     *status = adapter(vbox).status();
+}
+
+bool transom_vbox_mode_fits(const transom_vbox *vbox, uint32_t width, uint32_t height)
+{
+    return adapter(vbox).monitors().fits({width, height});
 }
 
 bool transom_vbox_check_mode(const transom_vbox *vbox, uint32_t width, uint32_t height)

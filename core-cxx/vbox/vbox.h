@@ -24,7 +24,6 @@ TRANSOM_C_BEGIN
 
 #define TRANSOM_VBOX_MAX_SCREENS	16
 #define TRANSOM_VBOX_MAX_MODE_SIZE	8192
-#define TRANSOM_VBOX_MAX_MODES		20
 
 struct transom_rect;
 struct transom_vbox;
@@ -61,16 +60,11 @@ enum transom_vbox_power {
 	TRANSOM_VBOX_ON,
 };
 
-struct transom_vbox_size {
-	uint32_t width, height;
-};
-
-/* A monitor as the mode hints describe it. The first mode is the preferred one. */
+/* A monitor as the mode hints describe it. Its size always fits in VRAM. */
 struct transom_vbox_monitor {
 	bool connected;
 	uint32_t x, y;
-	uint32_t mode_count;
-	struct transom_vbox_size modes[TRANSOM_VBOX_MAX_MODES];
+	uint32_t width, height;
 };
 
 /* Where in VRAM a screen's XRGB8888 pixels go. */
@@ -136,7 +130,8 @@ void transom_vbox_get_monitor(const struct transom_vbox *vbox, uint32_t screen,
 			      struct transom_vbox_monitor *monitor);
 void transom_vbox_get_status(const struct transom_vbox *vbox, struct transom_vbox_status *status);
 
-/* Whether a screen can have this size. If not, logs how much VRAM it needs. */
+/* Whether a screen can have this size. If not, the check logs how much VRAM it needs. */
+bool transom_vbox_mode_fits(const struct transom_vbox *vbox, uint32_t width, uint32_t height);
 bool transom_vbox_check_mode(const struct transom_vbox *vbox, uint32_t width, uint32_t height);
 
 /*

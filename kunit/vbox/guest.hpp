@@ -60,8 +60,7 @@ struct VBoxGuest {
 
     bool prefers(std::uint32_t screen, std::uint32_t width, std::uint32_t height)
     {
-        const transom_vbox_size mode = monitor(screen).modes[0];
-        return mode.width == width && mode.height == height;
+        return monitor(screen).width == width && monitor(screen).height == height;
     }
 
     transom_vbox_status status() const

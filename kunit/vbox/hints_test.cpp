@@ -159,10 +159,9 @@ TEST(vbox_hints, a_mode_that_cannot_fit_is_not_offered_and_the_log_says_why)
     EXPECT(!guest.take_interrupt() && guest.prefers(0, 1024, 768));
     EXPECT(guest.host.log_lines == lines + 1 && guest.host.has_logged("MiB of video memory"));
 
-    const transom_vbox_monitor &monitor = guest.monitor(0);
-    EXPECT_EQ(monitor.mode_count, 4);
-    for (const transom_vbox_size mode : std::span(monitor.modes, monitor.mode_count))
-        EXPECT(transom_vbox_check_mode(guest.core, mode.width, mode.height));
+    EXPECT(transom_vbox_mode_fits(guest.core, 1280, 720));
+    EXPECT(!transom_vbox_mode_fits(guest.core, 1920, 1080));
+    EXPECT_EQ(guest.host.log_lines, lines + 1);
 
     const std::uint32_t rows = guest.status().screen_vram_size / 4096;
     EXPECT(transom_vbox_check_mode(guest.core, 1024, rows));

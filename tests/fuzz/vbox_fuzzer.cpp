@@ -17,6 +17,10 @@ constexpr std::size_t guarded_bytes = 128U << 10;
 constexpr std::uint16_t command_port = 0x3d0;
 constexpr std::uint32_t buffer_header_size = 16, ring_header_size = 288;
 
+struct Size {
+    std::uint32_t width, height;
+};
+
 class Machine {
 public:
     Machine(Input &input, std::span<std::uint8_t> vram)
@@ -118,7 +122,7 @@ private:
     void enable()
     {
         const transom_vbox_monitor monitor = checked_monitor();
-        transom_vbox_size size = monitor.modes[input_.below(monitor.mode_count)];
+        Size size = {monitor.width, monitor.height};
 
         if (input_.one_in(4))
             size = {input_.number(), input_.number()};
@@ -142,7 +146,7 @@ private:
 
     void present()
     {
-        const transom_vbox_size size = sizes_[screen_];
+        const Size size = sizes_[screen_];
         if (size.width == 0)
             return;
 
@@ -203,10 +207,8 @@ private:
         transom_vbox_monitor monitor = {};
 
         transom_vbox_get_monitor(core_, screen_, &monitor);
-        EXPECT(monitor.mode_count >= 1 && monitor.mode_count <= TRANSOM_VBOX_MAX_MODES);
         EXPECT(monitor.x <= INT16_MAX && monitor.y <= INT16_MAX);
-        for (const transom_vbox_size &mode : std::span(monitor.modes, monitor.mode_count))
-            EXPECT(transom_vbox_check_mode(core_, mode.width, mode.height));
+        EXPECT(transom_vbox_mode_fits(core_, monitor.width, monitor.height));
         return monitor;
     }
 
@@ -235,7 +237,7 @@ private:
     VBoxHost host_;
     transom_vbox *core_ = static_cast<transom_vbox *>(transom_test_alloc(transom_vbox_sizeof()));
     transom_vbox_status status_{};
-    transom_vbox_size sizes_[TRANSOM_VBOX_MAX_SCREENS] = {};
+    Size sizes_[TRANSOM_VBOX_MAX_SCREENS] = {};
     std::array<std::span<std::uint8_t>, 2> guarded_[TRANSOM_VBOX_MAX_SCREENS] = {};
     std::uint32_t screen_ = 0;
     bool hostile_;

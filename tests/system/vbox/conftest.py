@@ -11,3 +11,10 @@ def kms(vbox):
     with Kms(vbox) as client:
         client.off(1)
         yield client
+
+
+@pytest.fixture
+def usual_hints(vbox):
+    yield
+    vbox.hint(0, 640, 480, position=(0, 0))
+    vbox.hint(1, 640, 480, position=(640, 0))

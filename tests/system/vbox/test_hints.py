@@ -11,12 +11,7 @@ from tools.lab import wait_until
 
 from .checks import await_log, await_preferred, await_window, solid
 
-
-@pytest.fixture(autouse=True)
-def usual_hints(vbox):
-    yield
-    vbox.hint(0, 640, 480, position=(0, 0))
-    vbox.hint(1, 640, 480, position=(640, 0))
+pytestmark = pytest.mark.usefixtures("usual_hints")
 
 
 def show_framed(vbox, kms, width, height, screen=0):
