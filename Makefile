@@ -10,6 +10,8 @@ kbuild = $(MAKE) -C $(KDIR) M=$(CURDIR)
 
 release = $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' $(KDIR)/include/generated/utsrelease.h)
 module-names = $(shell sed -n 's/^transom_offer \([a-z0-9_]*\) .*/\1/p' dkms.conf)
+udev-rules = $(wildcard */*.rules)
+udev-directory = $(DESTDIR)/usr/local/lib/udev/rules.d
 # Under another root, depmod would still read this system's configuration.
 depmod = depmod $(if $(DESTDIR),-b "$(DESTDIR)/" \
 	$(foreach directory,etc usr/local/lib lib,-C "$(DESTDIR)/$(directory)/depmod.d")) $(release)
@@ -22,11 +24,13 @@ modules: kernel-headers ## Build the modules for the running kernel, or for KVER
 # kbuild skips depmod when the headers come without System.map, as Debian's do.
 install: kernel-headers may-install ## Install the modules under updates/ and run depmod
 	+$(kbuild) INSTALL_MOD_PATH=$(DESTDIR) INSTALL_MOD_DIR=updates DEPMOD=true modules_install
+	$(if $(udev-rules),install -D -m 644 -t "$(udev-directory)" $(udev-rules))
 	make/depmod-override install "$(DESTDIR)"
 	$(depmod)
 
 uninstall: kernel-headers may-install ## Undo make install
 	rm -f $(foreach name,$(module-names),"$(DESTDIR)/lib/modules/$(release)/updates/$(name).ko"*)
+	rm -f $(addprefix "$(udev-directory)"/,$(notdir $(udev-rules)))
 	make/depmod-override remove "$(DESTDIR)"
 	$(depmod)
 

@@ -147,6 +147,7 @@ def test_ours_replace_the_kernels_and_outlast_additions_that_come_later(system, 
     assert system.directories("drm_xen_front") == ["kernel"]
 
 
+@pytest.mark.full
 def test_another_root_is_indexed_by_its_own_configuration(system):
     system.install_additions()
     system.kernel.toolchain.run(["make", "-s", "-C", inside(system.tree), "install",
