@@ -18,7 +18,7 @@
 
 struct xen_output {
 	struct transom_output base;
-	/* Draws a frame that the core asks for outside a commit. */
+	/* Repeats the frame and the cursor when the core asks, outside a commit. */
 	struct work_struct repaint;
 	/* A commit is in present(), and will draw the frame itself. */
 	bool presenting;
@@ -54,6 +54,10 @@ static inline struct xen_output *to_xen_output(struct transom_output *output)
 {
 	return container_of(output, struct xen_output, base);
 }
+
+/* cursor.c */
+bool xen_front_take_cursor(struct transom_output *base, const struct transom_cursor *cursor);
+int xen_front_open(struct drm_device *drm, struct drm_file *file);
 
 /* memory.c */
 extern const struct transom_display_ops xen_front_core_ops;

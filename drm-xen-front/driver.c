@@ -30,12 +30,24 @@ static void xen_front_read_be_alloc(struct xen_card *card)
 		kfree(text);
 }
 
+static u32 xen_front_read_features(struct xenbus_device *xdev)
+{
+	u32 features = 0;
+
+	if (transom_xen_read_number(xdev->otherend, TRANSOM_DISPLAY_FIELD_DAMAGE, 0))
+		features |= TRANSOM_DISPLAY_FEATURE_DAMAGE;
+	if (transom_xen_read_number(xdev->otherend, TRANSOM_DISPLAY_FIELD_CURSOR, 0))
+		features |= TRANSOM_DISPLAY_FEATURE_CURSOR;
+	return features;
+}
+
 static void xen_front_connect(struct transom_xen_link *link, const struct transom_xen_rings *rings)
 {
 	struct xen_card *card = card_of_host(&link->host);
 
 	xen_front_read_be_alloc(card);
-	transom_display_connect(card->core, rings, link->version);
+	transom_display_connect(card->core, rings, link->version,
+				xen_front_read_features(link->xdev));
 }
 
 static void xen_front_disconnect(struct transom_xen_link *link)
@@ -76,6 +88,8 @@ static int xen_front_status_show(struct seq_file *m, void *unused)
 	counters = transom_display_count(card->core);
 	transom_xen_link_show(&card->link, m);
 	seq_printf(m, "version: %u\n", counters.version);
+	seq_printf(m, "damage: %u\n", !!(counters.features & TRANSOM_DISPLAY_FEATURE_DAMAGE));
+	seq_printf(m, "cursor: %u\n", !!(counters.features & TRANSOM_DISPLAY_FEATURE_CURSOR));
 	seq_printf(m, "requests: %llu\n", counters.requests);
 	seq_printf(m, "refusals: %llu\n", counters.refusals);
 	seq_printf(m, "timeouts: %llu\n", counters.timeouts);
@@ -96,8 +110,9 @@ static void xen_front_debugfs_init(struct drm_minor *minor)
 DEFINE_DRM_GEM_FOPS(xen_front_fops);
 
 static const struct drm_driver xen_front_drm_driver = {
-	.driver_features = TRANSOM_DRIVER_FEATURES,
+	.driver_features = TRANSOM_DRIVER_FEATURES | TRANSOM_DRIVER_CURSOR_HOTSPOT,
 	TRANSOM_DRIVER_OPS,
+	.open = xen_front_open,
 	.debugfs_init = xen_front_debugfs_init,
 	.fops = &xen_front_fops,
 	.name = "xendrm-du",

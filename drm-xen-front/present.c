@@ -82,13 +82,21 @@ static int xen_front_present(struct transom_output *base, const struct transom_f
 	struct xen_output *output = to_xen_output(base);
 	struct xen_card *card = to_xen_card(base->kms);
 	struct transom_display_view view;
+	struct transom_rect damage[TRANSOM_REGION_RECTS];
 	bool direct = xen_front_view_of(frame, &view);
+	unsigned int i;
 	int ret = 0;
+
+	for (i = 0; i < frame->damage_count; i++) {
+		const struct drm_rect *rect = &frame->damage[i];
+
+		damage[i] = (struct transom_rect){ rect->x1, rect->y1, rect->x2, rect->y2 };
+	}
 
 	mutex_lock(&card->link.lock);
 	output->presenting = true;
-	transom_display_show(card->core, base->index, direct ? &view : NULL,
-			     transom_xen_link_now(&card->link));
+	transom_display_show(card->core, base->index, direct ? &view : NULL, damage,
+			     frame->damage_count, transom_xen_link_now(&card->link));
 	if (xen_front_wait_for_step(output) == TRANSOM_DISPLAY_DRAW) {
 		ret = xen_front_draw(output, frame);
 		xen_front_wait_for_step(output);
@@ -117,14 +125,30 @@ static void xen_front_disable(struct transom_output *base, enum transom_power po
 	xen_front_wait_for_step(to_xen_output(base));
 }
 
+static bool xen_front_needs_repaint(struct xen_output *output)
+{
+	struct xen_card *card = to_xen_card(output->base.kms);
+
+	return !output->presenting && transom_display_needs_repaint(card->core, output->base.index);
+}
+
+/* A frame may have come since the work was queued, and a repaint damages the whole screen. */
 static void xen_front_repaint_work(struct work_struct *work)
 {
-	transom_output_repaint(&container_of(work, struct xen_output, repaint)->base);
+	struct xen_output *output = container_of(work, struct xen_output, repaint);
+	struct xen_card *card = to_xen_card(output->base.kms);
+	bool needed;
+
+	mutex_lock(&card->link.lock);
+	needed = xen_front_needs_repaint(output);
+	mutex_unlock(&card->link.lock);
+	if (needed)
+		transom_output_repaint(&output->base);
 }
 
 void xen_front_repaint_if_asked(struct xen_output *output)
 {
-	if (!output->presenting && xen_front_next_step(output) == TRANSOM_DISPLAY_DRAW)
+	if (xen_front_needs_repaint(output))
 		queue_work(system_long_wq, &output->repaint);
 }
 
@@ -132,6 +156,7 @@ static const struct transom_output_funcs xen_front_output_funcs = {
 	.mode_valid = xen_front_mode_valid,
 	.enable = xen_front_enable,
 	.disable = xen_front_disable,
+	.take_cursor = xen_front_take_cursor,
 	.present = xen_front_present,
 };
 

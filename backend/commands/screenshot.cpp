@@ -93,7 +93,9 @@ public:
                         display.connected()
                             ? "that connector is off; start a program that draws on it"
                             : "its display is not connected; is drm_xen_front loaded there?");
-        return Reply::with_contents(screen.mode().name(), screen.picture().bytes());
+        Reply reply = Reply::with_contents(screen.mode().name(), screen.picture().bytes());
+        screen.cursor().draw(wrap_picture(screen.mode(), reply.contents->bytes().data()));
+        return reply;
     }
 
 private:

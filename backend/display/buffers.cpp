@@ -124,7 +124,8 @@ void Buffers::attach(const xendispl_fb_attach_req &request)
     check_rows(stride, size.height, std::min<std::size_t>(buffer.pixels.size(), INT32_MAX));
 
     framebuffers_.emplace(request.fb_cookie,
-                          Framebuffer{guest_.buffers.take(), request.dbuf_cookie, size,
+                          Framebuffer{guest_.buffers.take(), request.dbuf_cookie,
+                                      request.pixel_format, size,
                                       wrap_pixels(layout, size, buffer.pixels.data(), stride)});
 }
 

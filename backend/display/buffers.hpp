@@ -10,6 +10,7 @@ namespace transom::backend {
 struct Framebuffer {
     Quota::Share share;
     std::uint64_t display_buffer;
+    std::uint32_t format; // a DRM fourcc
     Size size;
     Image image;
 };

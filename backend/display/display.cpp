@@ -2,7 +2,6 @@
 #include "backend/display/display.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "backend/xen/page_directory.hpp"
 
@@ -13,12 +12,21 @@ constexpr std::size_t most_connectors = 32;
 
 } // namespace
 
+const std::map<std::uint8_t, std::string> &display_operations()
+{
+    static const std::map<std::uint8_t, std::string> names{
+        {XENDISPL_OP_DBUF_CREATE, "DBUF_CREATE"}, {XENDISPL_OP_DBUF_DESTROY, "DBUF_DESTROY"},
+        {XENDISPL_OP_FB_ATTACH, "FB_ATTACH"},     {XENDISPL_OP_FB_DETACH, "FB_DETACH"},
+        {XENDISPL_OP_SET_CONFIG, "SET_CONFIG"},   {XENDISPL_OP_PG_FLIP, "PG_FLIP"},
+        {XENDISPL_OP_GET_EDID, "GET_EDID"},       {XENDISPL_OP_SET_FEATURES, "SET_FEATURES"},
+        {XENDISPL_OP_SET_CURSOR, "SET_CURSOR"},   {XENDISPL_OP_MOVE_CURSOR, "MOVE_CURSOR"}};
+    return names;
+}
+
 std::string display_operation_name(std::uint8_t operation)
 {
-    constexpr std::array names{"DBUF_CREATE", "DBUF_DESTROY", "FB_ATTACH", "FB_DETACH",
-                               "SET_CONFIG",  "PG_FLIP",      "GET_EDID"};
-    const std::size_t index = operation - XENDISPL_OP_DBUF_CREATE;
-    return index < names.size() ? names[index] : "UNKNOWN";
+    const auto found = display_operations().find(operation);
+    return found == display_operations().end() ? "UNKNOWN" : found->second;
 }
 
 Display::Connector::Connector(Display &display, std::uint32_t position)
@@ -45,6 +53,7 @@ std::vector<Output> Display::outputs() const
 void Display::publish()
 {
     backend().write(XENDISPL_FIELD_BE_VERSIONS, "1,2");
+    DisplifExtension::publish(backend());
     // Now, so that a viewer can watch the guest boot.
     find_screens();
 }
@@ -105,8 +114,11 @@ void Display::connect()
 void Display::disconnect()
 {
     connectors_.clear();
-    for (Head &head : heads_)
+    for (Head &head : heads_) {
+        head.screen.hide_cursor();
         head.screen.turn_off();
+    }
+    extension_ = {};
     buffers_.reset();
 }
 
@@ -153,10 +165,17 @@ void Display::execute(Connector &connector, const xendispl_req &request, xendisp
     case XENDISPL_OP_SET_CONFIG:
         return configure(connector.screen, request.op.set_config);
     case XENDISPL_OP_PG_FLIP:
-        return connector.screen.flip(buffers_->framebuffer(request.op.pg_flip.fb_cookie));
+        return connector.screen.flip(buffers_->framebuffer(request.op.pg_flip.fb_cookie),
+                                     extension_.damage(request, connector.screen.mode()));
     case XENDISPL_OP_GET_EDID:
         response.op.get_edid.edid_sz = send_edid(connector, request.op.get_edid);
         return;
+    case XENDISPL_OP_SET_FEATURES:
+        return extension_.set_features(request, response);
+    case XENDISPL_OP_SET_CURSOR:
+        return extension_.set_cursor(request, *buffers_, connector.screen);
+    case XENDISPL_OP_MOVE_CURSOR:
+        return extension_.move_cursor(request, connector.screen);
     default:
         throw Error(EOPNOTSUPP, "there is no operation ", hex(request.operation));
     }

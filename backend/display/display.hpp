@@ -4,13 +4,14 @@
 #include <deque>
 
 #include "backend/display/edid.hpp"
+#include "backend/display/extension.hpp"
 #include "backend/display/screen_service.hpp"
 #include "backend/xen/event_page.hpp"
 #include "backend/xen/request_ring.hpp"
 
 namespace transom::backend {
 
-// A vdispl device: displif, versions 1 and 2.
+// A vdispl device: displif, versions 1 and 2, with the damage and cursor extension.
 class Display : public Device {
 public:
     Display(DeviceAddress address, const ScreenServices &services)
@@ -68,11 +69,13 @@ private:
 
     bool version_2_ = false;
     bool may_allocate_ = false;
+    DisplifExtension extension_;
     std::optional<Buffers> buffers_;
     std::deque<Connector> connectors_;
 };
 
-// As the protocol spells it, without its prefix: PG_FLIP.
+// By code, as the protocol spells them, without their prefix: PG_FLIP.
+const std::map<std::uint8_t, std::string> &display_operations();
 std::string display_operation_name(std::uint8_t operation);
 
 class DisplayKind : public DeviceKind {

@@ -6,7 +6,6 @@
 namespace transom::backend {
 namespace {
 
-constexpr auto pause_before_copy = 100ms;
 constexpr std::size_t pages_per_token = 64;
 // Keeps the regions small, whatever a guest sends and however long nobody looks.
 constexpr std::size_t most_damage_rects = 256;
@@ -25,8 +24,7 @@ void accumulate(Region &total, const Region &damage)
 } // namespace
 
 Screen::Screen(Device &display, std::uint32_t connector)
-    : display_(display), connector_(connector), nodes_(display.frontend().at(text(connector))),
-      copy_timer_(display.loop(), [this] { copy_pending_frame(); })
+    : display_(display), connector_(connector), nodes_(display.frontend().at(text(connector)))
 {
 }
 
@@ -67,7 +65,8 @@ void Screen::turn_on(const xendispl_set_config_req &config, const Framebuffer &f
         mode_ = mode;
     }
     origin_ = {static_cast<std::int32_t>(config.x), static_cast<std::int32_t>(config.y)};
-    flip(framebuffer);
+    cursor_.visible = cursor_wanted_;
+    flip(framebuffer, Region(mode_.rect()));
 }
 
 void Screen::turn_off()
@@ -75,6 +74,7 @@ void Screen::turn_off()
     drop_picture();
     share_.reset();
     mode_ = {};
+    cursor_.visible = false;
     notify_watches();
 }
 
@@ -97,7 +97,6 @@ void Screen::flip(const Framebuffer &framebuffer, const Region &damage)
     uncopied_ = &framebuffer;
     accumulate(stale_, damage);
     stale_.clip(mode_);
-    copy_timer_.start(pause_before_copy);
     notify_watches();
 }
 
@@ -107,20 +106,28 @@ void Screen::forget(const Framebuffer &framebuffer)
         copy_pending_frame();
 }
 
-void Screen::set_cursor_image(CursorImage image)
+void Screen::show_cursor(CursorImage image, Point position)
 {
-    if (image == cursor_.image)
-        return;
-    cursor_.image = std::move(image);
-    for (ScreenWatch *watch : watches_)
-        watch->changes_.new_cursor_image = true;
+    display_.guest().work.spend(pages_for(image.size.picture_bytes()) / pages_per_token);
+    if (image != cursor_.image) {
+        cursor_.image = std::move(image);
+        for (ScreenWatch *watch : watches_)
+            watch->changes_.new_cursor_image = true;
+    }
+    cursor_wanted_ = true;
+    cursor_.visible = on();
+    move_cursor(position);
+}
+
+void Screen::move_cursor(Point position)
+{
+    cursor_.position = position;
     notify_watches();
 }
 
-void Screen::move_cursor(Point position, bool visible)
+void Screen::hide_cursor()
 {
-    cursor_.position = position;
-    cursor_.visible = visible;
+    cursor_wanted_ = cursor_.visible = false;
     notify_watches();
 }
 
@@ -143,11 +150,11 @@ void Screen::copy_pending_frame()
         bytes += Size{rect.width, rect.height}.picture_bytes();
     }
     display_.guest().work.spend(pages_for(bytes) / pages_per_token);
+    display_.count("pixels_copied", bytes / 4);
     for (ScreenWatch *watch : watches_)
         accumulate(watch->changes_.damage, changed);
     uncopied_ = nullptr;
     stale_ = {};
-    copy_timer_.stop();
 }
 
 const MemoryFile &Screen::picture()

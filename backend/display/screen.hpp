@@ -15,8 +15,8 @@ class ScreenWatch;
 
 // What one connector shows. It outlives connections, so that a viewer does too.
 //
-// A flip only notes the framebuffer. Its pixels are copied when somebody looks, or when the flips
-// pause, after which drawing into it shows nothing until it is flipped again.
+// A flip only notes the framebuffer. Damage adds up, and is copied from the latest framebuffer
+// when a viewer or a screenshot asks for the picture.
 class Screen : Pinned {
 public:
     Screen(Device &display, std::uint32_t connector);
@@ -33,13 +33,14 @@ public:
     // For the protocol.
     void turn_on(const xendispl_set_config_req &config, const Framebuffer &framebuffer);
     void turn_off();
-    void flip(const Framebuffer &framebuffer) { flip(framebuffer, Region(mode_.rect())); }
     // `damage` is in the screen's coordinates, and relative to the last frame.
     void flip(const Framebuffer &framebuffer, const Region &damage);
     // The picture stays, as on a monitor that holds its last frame.
     void forget(const Framebuffer &framebuffer);
-    void set_cursor_image(CursorImage image);
-    void move_cursor(Point position, bool visible);
+    // Positions are those of the hot spot. The cursor is visible only while the screen is on.
+    void show_cursor(CursorImage image, Point position);
+    void move_cursor(Point position);
+    void hide_cursor();
 
     // For viewers.
     [[nodiscard]] bool on() const { return static_cast<bool>(share_); }
@@ -64,8 +65,8 @@ private:
     std::optional<MemoryFile> picture_;
     const Framebuffer *uncopied_ = nullptr;
     Region stale_;
-    Timer copy_timer_;
     Cursor cursor_;
+    bool cursor_wanted_ = false;
     std::set<ScreenWatch *> watches_;
 };
 

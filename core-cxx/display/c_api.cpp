@@ -24,9 +24,9 @@ transom_display *transom_display_init(void *memory, transom_xen_host *host,
 }
 
 void transom_display_connect(transom_display *display, const transom_xen_rings *rings,
-                             unsigned int version)
+                             unsigned int version, uint32_t features)
 {
-    display->connect(rings, version);
+    display->connect(rings, version, features);
 }
 
 void transom_display_disconnect(transom_display *display)
@@ -58,13 +58,25 @@ const char *transom_display_set_resolution(transom_display *display, unsigned in
 void transom_display_set_mode(transom_display *display, unsigned int connector, uint32_t width,
                               uint32_t height)
 {
-    display->scanout(connector).set_mode({width, height});
+    display->connectors()[connector].set_mode({width, height});
 }
 
 void transom_display_show(transom_display *display, unsigned int connector,
-                          const transom_display_view *view, uint64_t now)
+                          const transom_display_view *view, const transom_rect *damage,
+                          unsigned int damage_count, uint64_t now)
 {
-    display->scanout(connector).show(view, now);
+    display->scanout(connector).show(view, {damage, damage_count}, now);
+}
+
+bool transom_display_set_cursor(transom_display *display, unsigned int connector,
+                                const transom_display_cursor *cursor)
+{
+    return display->connectors()[connector].cursor.set(cursor);
+}
+
+bool transom_display_needs_repaint(transom_display *display, unsigned int connector)
+{
+    return display->connectors()[connector].needs_repaint();
 }
 
 transom_display_step transom_display_next_step(transom_display *display, unsigned int connector)

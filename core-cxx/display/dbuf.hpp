@@ -10,9 +10,9 @@ namespace transom::display {
 // forwards or, once it is retiring, backwards.
 struct Dbuf {
     enum class Stage : std::uint8_t { unshared, granted, created, attached };
-    enum class Source : std::uint8_t { client, own_canvas, backend_canvas };
+    enum class Source : std::uint8_t { client, own_canvas, backend_canvas, cursor };
 
-    // The client's buffer, or the connector whose canvas this is. Null once that is gone.
+    // The client's buffer, or the scanout or cursor that this is for. Null once that is gone.
     const void *owner = nullptr;
     Layout layout;
     Memory memory{};
@@ -32,7 +32,7 @@ struct Dbuf {
     bool usable() const { return shared() && !retiring; }
     bool idle() const { return usable() && refs == 0; }
     bool ready() const { return stage == Stage::attached && !retiring; }
-    bool is_canvas() const { return source != Source::client; }
+    bool is_client() const { return source == Source::client; }
     Cookie fb_cookie() const { return Cookie{static_cast<std::uint64_t>(dbuf_cookie) + 1}; }
 };
 

@@ -51,6 +51,22 @@ Result<Dbuf *> DbufCache::for_canvas(const void *connector, Size size)
     return error == Errno::enospc && retire_idle() ? Errno::eagain : error;
 }
 
+Dbuf *DbufCache::for_cursor(const void *owner, Size size)
+{
+    const Layout layout = cursor_layout(size);
+    Dbuf *dbuf = find(owner, layout);
+    if (dbuf && dbuf->usable())
+        return dbuf;
+
+    forget(owner);
+    dbuf = claim(cursors(), owner, layout);
+    if (!dbuf || session_.ops->allocate(session_.host, layout.bytes(), &dbuf->memory) != 0)
+        return nullptr;
+    dbuf->source = Source::cursor;
+    granted(*dbuf);
+    return dbuf;
+}
+
 void DbufCache::forget(const void *owner)
 {
     for (Dbuf &dbuf : slots_) {
@@ -67,7 +83,9 @@ void DbufCache::refused(Dbuf &dbuf, Errno error)
     dbuf.retiring = true;
     if (dbuf.source == Source::backend_canvas) {
         session_.backend_allocates = false;
-    } else if (dbuf.is_canvas()) {
+    } else if (dbuf.source == Source::cursor) {
+        session_.stop_using(TRANSOM_DISPLAY_FEATURE_CURSOR);
+    } else if (dbuf.source == Source::own_canvas) {
         dbuf.refused = true;
     } else if (error == Errno::enomem || error == Errno::enospc) {
         backend_capacity_ = shared_buffers() - 1;
@@ -93,7 +111,7 @@ unsigned DbufCache::shared_buffers() const
 {
     unsigned count = 0;
     for (const Dbuf &dbuf : slots_)
-        count += dbuf.shared() && !dbuf.is_canvas() ? 1 : 0;
+        count += dbuf.shared() && dbuf.is_client() ? 1 : 0;
     return count;
 }
 

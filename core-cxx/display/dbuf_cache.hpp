@@ -19,6 +19,8 @@ public:
     Dbuf *for_client(void *buffer, const Layout &layout, const Dbuf *&previous);
     // Errno::eagain while room is being made.
     Result<Dbuf *> for_canvas(const void *connector, Size size);
+    // Null if there is no room. It replaces the owner's dbuf of another size.
+    Dbuf *for_cursor(const void *owner, Size size);
 
     void forget(const void *owner);
     void refused(Dbuf &dbuf, Errno error);
@@ -36,9 +38,12 @@ private:
     static constexpr std::size_t client_slots = 2 * max_shared_buffers;
     // A connector can have one canvas on screen, one on its way there, and one being made.
     static constexpr std::size_t canvas_slots = 3 * TRANSOM_DISPLAY_MAX_CONNECTORS;
+    // A cursor has two images, and one more retires when its size changes.
+    static constexpr std::size_t cursor_slots = 3 * TRANSOM_DISPLAY_MAX_CONNECTORS;
 
     std::span<Dbuf> clients() { return std::span(slots_).first(client_slots); }
-    std::span<Dbuf> canvases() { return std::span(slots_).last(canvas_slots); }
+    std::span<Dbuf> canvases() { return std::span(slots_).subspan(client_slots, canvas_slots); }
+    std::span<Dbuf> cursors() { return std::span(slots_).last(cursor_slots); }
 
     Dbuf *find(const void *owner, const Layout &layout);
     static Dbuf *claim(std::span<Dbuf> slots, const void *owner, const Layout &layout);
@@ -52,7 +57,7 @@ private:
     void created(Dbuf &dbuf);
 
     Session &session_;
-    std::array<Dbuf, client_slots + canvas_slots> slots_{};
+    std::array<Dbuf, client_slots + canvas_slots + cursor_slots> slots_{};
     std::uint64_t clock_ = 0;
     std::uint64_t next_cookie_ = 1;
     std::uint32_t refused_formats_ = 0;

@@ -7,6 +7,7 @@
 #ifndef TRANSOM_DISPLAY_H
 #define TRANSOM_DISPLAY_H
 
+#include "core-cxx/compose/compose.h"
 #include "core-cxx/xen/xen.h"
 
 TRANSOM_C_BEGIN
@@ -16,6 +17,12 @@ TRANSOM_C_BEGIN
 #define TRANSOM_DISPLAY_MAX_SIZE	8192
 /* How long a frame waits for the backend, before it calls transom_display_stop_waiting(). */
 #define TRANSOM_DISPLAY_FLIP_WAIT_MS	1000
+
+/* The extension's features, and the backend's nodes that offer them. */
+#define TRANSOM_DISPLAY_FEATURE_DAMAGE	0x1U	/* XENDISPL_FEATURE_DAMAGE */
+#define TRANSOM_DISPLAY_FEATURE_CURSOR	0x2U	/* XENDISPL_FEATURE_CURSOR */
+#define TRANSOM_DISPLAY_FIELD_DAMAGE	"feature-damage"
+#define TRANSOM_DISPLAY_FIELD_CURSOR	"feature-cursor"
 
 struct transom_display;
 
@@ -68,6 +75,18 @@ struct transom_display_view {
 	uint32_t x, y;
 };
 
+struct transom_display_cursor {
+	/* Premultiplied ARGB8888, valid during the call. */
+	const void *pixels;
+	uint32_t pitch;
+	uint32_t width, height;
+	/* The image's top left on the screen, and the hot spot in the image. */
+	int32_t x, y;
+	int32_t hot_x, hot_y;
+	/* False if only @x and @y differ from the last cursor that was taken. */
+	bool image_changed;
+};
+
 enum transom_display_step {
 	/* The backend shows the frame, or cannot be waited for. */
 	TRANSOM_DISPLAY_DONE,
@@ -87,6 +106,7 @@ struct transom_display_canvas {
 struct transom_display_counters {
 	/* 0 until it is known. */
 	uint32_t version;
+	uint32_t features;
 	uint32_t shared_buffers;
 	uint64_t requests;
 	uint64_t refusals;
@@ -98,9 +118,9 @@ struct transom_display *transom_display_init(void *memory, struct transom_xen_ho
 					     const struct transom_display_ops *ops,
 					     unsigned int connectors);
 
-/* @version is 0 if the backend names none. */
+/* @version is 0 if the backend names none. @features are those that its nodes offer. */
 void transom_display_connect(struct transom_display *display, const struct transom_xen_rings *rings,
-			     unsigned int version);
+			     unsigned int version, uint32_t features);
 void transom_display_disconnect(struct transom_display *display);
 struct transom_xen_outcome transom_display_service(struct transom_display *display, uint64_t now);
 struct transom_display_counters transom_display_count(struct transom_display *display);
@@ -118,9 +138,24 @@ const char *transom_display_set_resolution(struct transom_display *display, unsi
 void transom_display_set_mode(struct transom_display *display, unsigned int connector,
 			      uint32_t width, uint32_t height);
 
-/* Starts a new frame. With no @view, it will have to be composed. */
+/*
+ * Starts a new frame. With no @view, it will have to be composed. It differs
+ * from the one before within @damage, or anywhere if @damage_count is 0.
+ */
 void transom_display_show(struct transom_display *display, unsigned int connector,
-			  const struct transom_display_view *view, uint64_t now);
+			  const struct transom_display_view *view,
+			  const struct transom_rect *damage, unsigned int damage_count,
+			  uint64_t now);
+
+/*
+ * Shows, moves or (with null) hides the cursor of a connector that is on. There
+ * is never anything to wait for. Returns false if the cursor must be composed.
+ */
+bool transom_display_set_cursor(struct transom_display *display, unsigned int connector,
+				const struct transom_display_cursor *cursor);
+
+/* Whether the caller should set the cursor again and repeat the frame, though nothing changed. */
+bool transom_display_needs_repaint(struct transom_display *display, unsigned int connector);
 
 /* It can turn to DRAW at any time: after a reconnect, say, or when the backend refuses a view. */
 enum transom_display_step transom_display_next_step(struct transom_display *display,

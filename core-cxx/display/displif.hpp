@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 //
-// The packets of Xen's io/displif.h. Every byte is a named member, so none goes out unset.
+// The packets of Xen's io/displif.h, and of the extension in docs/displif-extension.md. Every byte
+// is a named member, so none goes out unset.
 #pragma once
 
 #include <array>
@@ -19,6 +20,10 @@ enum class Operation : std::uint8_t {
     set_config = 0x14,   // XENDISPL_OP_SET_CONFIG
     pg_flip = 0x15,      // XENDISPL_OP_PG_FLIP
     get_edid = 0x16,     // XENDISPL_OP_GET_EDID
+
+    set_features = 0xe0, // XENDISPL_OP_SET_FEATURES
+    set_cursor = 0xe1,   // XENDISPL_OP_SET_CURSOR
+    move_cursor = 0xe2,  // XENDISPL_OP_MOVE_CURSOR
 };
 
 enum class EventType : std::uint8_t { pg_flip = 0 }; // XENDISPL_EVT_PG_FLIP
@@ -82,11 +87,23 @@ struct SetConfig {
     std::uint32_t reserved = 0;
 };
 
-// xendispl_page_flip_req
+// xendispl_rect
+struct DamageRect {
+    std::uint16_t x;
+    std::uint16_t y;
+    std::uint16_t width;
+    std::uint16_t height;
+};
+
+// xendispl_page_flip_req. The damage is in its reserved bytes, and no rectangle means everything.
 struct PgFlip {
     static constexpr auto operation = Operation::pg_flip;
+    static constexpr std::size_t max_rects = 5; // XENDISPL_MAX_DAMAGE_RECTS
 
     Cookie fb_cookie;
+    std::uint32_t num_rects = 0;
+    std::uint32_t reserved = 0;
+    std::array<DamageRect, max_rects> rects{};
 };
 
 // xendispl_get_edid_req
@@ -95,6 +112,35 @@ struct GetEdid {
 
     std::uint32_t buffer_sz;
     xen::GrantRef gref_directory;
+};
+
+// xendispl_set_features_req
+struct SetFeatures {
+    static constexpr auto operation = Operation::set_features;
+
+    std::uint32_t features;
+};
+
+// xendispl_set_cursor_req. All zeros hides the cursor.
+struct SetCursor {
+    static constexpr auto operation = Operation::set_cursor;
+    static constexpr std::uint32_t max_size = 256; // XENDISPL_MAX_CURSOR_SIZE
+
+    Cookie fb_cookie = Cookie::none;
+    std::int32_t x = 0;
+    std::int32_t y = 0;
+    std::uint32_t hot_x = 0;
+    std::uint32_t hot_y = 0;
+};
+
+// xendispl_move_cursor_req
+struct MoveCursor {
+    static constexpr auto operation = Operation::move_cursor;
+
+    std::int32_t x;
+    std::int32_t y;
+
+    bool operator==(const MoveCursor &) const = default;
 };
 
 struct Displif {
@@ -114,6 +160,9 @@ struct Displif {
         std::int32_t status;
         std::uint32_t edid_sz;
         std::array<std::uint8_t, 52> unused;
+
+        // xendispl_set_features_resp has its one word in the same place.
+        std::uint32_t features() const { return edid_sz; }
     };
 
     // xendispl_evt
@@ -126,12 +175,17 @@ struct Displif {
     };
 
     static constexpr std::array names = {"DBUF_CREATE", "DBUF_DESTROY", "FB_ATTACH", "FB_DETACH",
-                                         "SET_CONFIG",  "PG_FLIP",      "GET_EDID"};
+                                         "SET_CONFIG",  "PG_FLIP",      "GET_EDID",  "SET_FEATURES",
+                                         "SET_CURSOR",  "MOVE_CURSOR"};
 
+    // The extension's operations follow Xen's own.
     static constexpr std::size_t index(Operation operation)
     {
-        return static_cast<std::size_t>(operation) -
-               static_cast<std::size_t>(Operation::dbuf_create);
+        const auto code = [](Operation of) { return static_cast<std::size_t>(of); };
+        constexpr std::size_t xens = code(Operation::get_edid) - code(Operation::dbuf_create) + 1;
+        return operation < Operation::set_features
+                   ? code(operation) - code(Operation::dbuf_create)
+                   : code(operation) - code(Operation::set_features) + xens;
     }
 
     static constexpr const char *name(Operation operation) { return names[index(operation)]; }
@@ -146,6 +200,7 @@ template <class Body>
 Displif::Request request_of(const Body &body)
 {
     static_assert(std::has_unique_object_representations_v<Body>);
+    static_assert(sizeof(Body) <= sizeof(Displif::Request::body));
     Displif::Request request{};
     request.operation = Body::operation;
     __builtin_memcpy(request.body.data(), &body, sizeof(body));

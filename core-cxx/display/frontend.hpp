@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
+#include "core-cxx/display/cursor.hpp"
+#include "core-cxx/display/features.hpp"
 #include "core-cxx/display/monitor_query.hpp"
 #include "core-cxx/display/scanout.hpp"
 
@@ -13,13 +15,17 @@ public:
         Channel channel;
         MonitorQuery monitor;
         Scanout scanout;
+        Cursor cursor;
+
+        void set_mode(Size mode);
+        bool needs_repaint() const;
     };
 
     Frontend(xen::Host &host, const transom_display_ops &ops, unsigned connectors);
 
     // Returns null, or what is wrong with the text.
     const char *set_be_alloc(const char *text);
-    void connect(const xen::Rings *rings, unsigned version);
+    void connect(const xen::Rings *rings, unsigned version, std::uint32_t features);
     void disconnect();
     xen::Outcome service(Milliseconds now);
     void forget(const void *buffer);
@@ -29,9 +35,11 @@ public:
 
 private:
     bool receive(Connector &connector, Milliseconds now);
+    void take_reply(Connector &connector, const Channel::Reply &reply, Milliseconds now);
     void send_requests(Milliseconds now);
 
     Session session_;
+    FeatureNegotiation negotiation_;
     DbufCache dbufs_;
     std::array<Connector, TRANSOM_DISPLAY_MAX_CONNECTORS> connectors_;
     unsigned count_;

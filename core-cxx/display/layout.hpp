@@ -30,6 +30,9 @@ struct Format {
 // The one that every backend takes.
 inline constexpr Format xrgb8888 = {fourcc("XR24"), 4, 1U << 0};
 
+// For cursors only.
+inline constexpr Format argb8888 = {fourcc("AR24"), 4, 0};
+
 // An image, as DBUF_CREATE and FB_ATTACH describe it.
 struct Layout {
     Size size;
@@ -49,6 +52,11 @@ struct Layout {
 inline Layout canvas_layout(Size size)
 {
     return {.size = size, .buffer_width = size.width};
+}
+
+inline Layout cursor_layout(Size size)
+{
+    return {.size = size, .format = argb8888, .buffer_width = size.width};
 }
 
 // Nothing if the protocol cannot describe the view. Version 1 has no data offset.

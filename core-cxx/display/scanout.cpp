@@ -17,19 +17,24 @@ void Scanout::set_mode(Size mode)
         canvas_only_ = false;
     }
     mode_ = mode;
+    damage_.add_everything();
     view_ = {};
     frame_ = Frame::none;
     target_.reset();
     retry_at_ = xen::never;
 }
 
-void Scanout::show(const transom_display_view *view, Milliseconds now)
+void Scanout::show(const transom_display_view *view, std::span<const Rect> damage, Milliseconds now)
 {
     if (mode_.empty())
         return;
     view_ = view ? *view : transom_display_view{};
     frame_ = Frame::needs_dbuf;
     frame_number_++;
+    if (damage.empty())
+        damage_.add_everything();
+    for (const Rect &rect : damage)
+        damage_.add(compose::intersection(rect, compose::rect_of_size(mode_.width, mode_.height)));
     choose_dbuf(now);
 }
 
@@ -133,12 +138,20 @@ void Scanout::advance(Channel &channel, Milliseconds now)
         send_frame(channel, now);
 }
 
+PgFlip Scanout::flip_request() const
+{
+    PgFlip flip = {.fb_cookie = target_->fb_cookie()};
+    if (session_->has(TRANSOM_DISPLAY_FEATURE_DAMAGE))
+        damage_.write_to(flip);
+    return flip;
+}
+
 void Scanout::send_frame(Channel &channel, Milliseconds now)
 {
     const Layout &layout = target_->layout;
     const bool flip =
         shown_ && shown_->layout.size == layout.size && shown_->layout.format == layout.format;
-    const auto request = flip ? request_of(PgFlip{target_->fb_cookie()})
+    const auto request = flip ? request_of(flip_request())
                               : request_of(SetConfig{.fb_cookie = target_->fb_cookie(),
                                                      .width = layout.size.width,
                                                      .height = layout.size.height,
@@ -146,6 +159,7 @@ void Scanout::send_frame(Channel &channel, Milliseconds now)
     if (!channel.send(request, nullptr, now))
         return;
     frame_ = Frame::sent;
+    damage_.clear();
     pending_.reset(target_.get());
     awaits_reply_ = true;
     awaits_event_ = flip;
@@ -159,8 +173,9 @@ void Scanout::take_reply(const Displif::Response &response, Milliseconds now)
 
     if (error != Errno::ok && pending_) {
         // A client's buffer is sent again as a composed frame. A canvas has no fallback.
-        if (!pending_->is_canvas())
+        if (pending_->is_client())
             dbufs_->refused(*pending_.get(), error);
+        damage_.add_everything();
         // After a failed SET_CONFIG a backend may show nothing at all.
         pending_.reset(response.operation == Operation::pg_flip ? shown_.get() : nullptr);
         complete_request();

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
+#include <span>
+
+#include "core-cxx/display/damage.hpp"
 #include "core-cxx/display/dbuf_cache.hpp"
 
 namespace transom::display {
@@ -17,7 +20,7 @@ public:
     void init(Session &session, DbufCache &dbufs, unsigned connector);
 
     void set_mode(Size mode);
-    void show(const transom_display_view *view, Milliseconds now);
+    void show(const transom_display_view *view, std::span<const Rect> damage, Milliseconds now);
     void forget(const void *buffer);
     transom_display_step step() const;
     void stop_waiting() { wait_timed_out_ = true; }
@@ -37,6 +40,7 @@ private:
     enum class Frame : std::uint8_t { none, needs_dbuf, needs_drawing, drawing, ready, sent };
 
     void choose_canvas(Milliseconds now);
+    PgFlip flip_request() const;
     void send_frame(Channel &channel, Milliseconds now);
     void complete_request();
     bool busy() const { return awaits_reply_ || awaits_event_; }
@@ -52,6 +56,7 @@ private:
     transom_display_view view_{};
     Frame frame_ = Frame::none;
     std::uint64_t frame_number_ = 1;
+    Damage damage_;
     DbufRef target_;
     const Dbuf *last_client_ = nullptr;
 

@@ -26,11 +26,18 @@ struct Session {
     // 0 while a backend that names no versions has not yet answered GET_EDID.
     std::uint32_t version = 0;
     bool backend_allocates = false;
+    // The extension's features that are in use. None until they are known.
+    std::uint32_t features = 0;
+    bool features_known = false;
 
     std::uint64_t refusals = 0;
     std::uint64_t lost_flip_events = 0;
     std::array<std::int32_t, Displif::names.size()> logged_status{};
     std::array<std::uint8_t, edid_max_size> edid_copy{};
+
+    bool has(std::uint32_t feature) const { return (features & feature) != 0; }
+    // For the rest of this connection.
+    void stop_using(std::uint32_t feature) { features &= ~feature; }
 
     template <class... Arguments>
     void log(const char *format, Arguments... arguments) const

@@ -146,7 +146,7 @@ TEST(display_budget, a_bad_be_alloc_is_named_and_taken_for_0)
         EXPECT(!transom_display_set_be_alloc(rig.display, " 1\n"));
         EXPECT(transom_display_set_be_alloc(rig.display, bad));
         transom_display_disconnect(rig.display);
-        transom_display_connect(rig.display, rig.backend.restart(0).data(), 2);
+        transom_display_connect(rig.display, rig.backend.restart(0).data(), 2, 0);
         rig.show(0);
         EXPECT_EQ(rig.shown(), 0);
     }

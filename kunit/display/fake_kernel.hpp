@@ -14,6 +14,7 @@ struct FakeKernel : FakeHost {
         bool mapped;
         void *buffer;
         std::size_t pages;
+        void *address;
     };
 
     struct Monitor {
@@ -25,7 +26,7 @@ struct FakeKernel : FakeHost {
 
     std::array<Grant, 128> grants{};
     std::array<Monitor, 3> monitors{};
-    // All memory is this, since only an EDID is ever read from it.
+    // Stands for every EDID buffer, and for canvases, whose pixels nothing here touches.
     std::span<std::uint8_t> bytes = make_array<std::uint8_t>(display::edid_max_size);
     std::size_t table = 32768;
     std::size_t held = 0;
@@ -51,7 +52,7 @@ private:
         std::uint32_t place = 0;
         while (grants[place].live)
             place++;
-        grants[place] = {true, false, buffer, pages};
+        grants[place] = {true, false, buffer, pages, nullptr};
         held += pages;
         client_grants_made += buffer ? 1 : 0;
         *memory = {&grants[place], nullptr, place + 1};
@@ -68,9 +69,13 @@ private:
     static int allocate(xen::Host *host, std::size_t size, display::Memory *memory)
     {
         const int status = of(host).grant(nullptr, size, TRANSOM_XEN_ESSENTIAL, memory);
-        if (status == 0)
-            memory->address = of(host).bytes.data();
-        return status;
+        if (status != 0)
+            return status;
+        constexpr std::size_t side = display::SetCursor::max_size;
+        const bool may_be_cursor = size != display::edid_max_size && size <= 4 * side * side;
+        memory->address = may_be_cursor ? transom_test_alloc(size) : of(host).bytes.data();
+        static_cast<Grant *>(memory->handle)->address = memory->address;
+        return 0;
     }
 
     static int request(xen::Host *host, std::size_t, display::Memory *memory)

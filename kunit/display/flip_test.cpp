@@ -119,7 +119,7 @@ TEST(display_flip, a_canvas_is_drawn_in_full_only_after_it_missed_a_frame)
     rig.show(Rig::composed);
     EXPECT(rig.full_draws == 2 && rig.shown() == Rig::composed);
 
-    transom_display_show(rig.display, 0, nullptr, rig.now);
+    transom_display_show(rig.display, 0, nullptr, nullptr, 0, rig.now);
     transom_display_begin_draw(rig.display, 0);
     transom_display_end_draw(rig.display, 0, false);
     EXPECT_EQ(rig.step(), TRANSOM_DISPLAY_DONE);

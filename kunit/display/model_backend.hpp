@@ -17,9 +17,19 @@ public:
         display::FbAttach attached;
     };
 
+    struct Cursor {
+        display::SetCursor request;
+        display::Size size;
+        std::uint32_t last_pixel;
+
+        bool visible() const { return request.fb_cookie != Cookie::none; }
+    };
+
     struct Connector {
         FakeBackendChannel<Displif> channel;
         const Buffer *shown = nullptr;
+        display::PgFlip last_flip{};
+        Cursor cursor{};
         bool flipping = false;
         bool silent = false;
     };
@@ -27,8 +37,10 @@ public:
     enum class FlipEvent { after_response, held_back, lost };
 
     std::array<Connector, 3> connectors;
-    std::array<unsigned, 7> counts{};
-    std::array<std::int32_t, 7> refusals{};
+    std::array<unsigned, Displif::names.size()> counts{};
+    std::array<std::int32_t, Displif::names.size()> refusals{};
+    // What it accepts in SET_FEATURES. With none, it does not know that operation.
+    std::uint32_t features = 0;
     std::uint32_t only_format = 0;
     unsigned capacity = 100;
     bool can_allocate = true;
@@ -51,10 +63,12 @@ public:
     std::array<xen::Rings, 3> restart(std::uint32_t first_index)
     {
         std::array<xen::Rings, 3> rings{};
+        enabled_ = 0;
         for (Buffer &buffer : buffers_)
             buffer = {};
         for (std::size_t i = 0; i < connectors.size(); i++) {
             connectors[i].shown = nullptr;
+            connectors[i].cursor = {};
             connectors[i].flipping = false;
             rings[i] = connectors[i].channel.reset(first_index);
         }
@@ -83,7 +97,6 @@ public:
         connector.flipping = false;
     }
 
-private:
     template <class Body>
     static Body body_of(const Displif::Request &request)
     {
@@ -92,6 +105,7 @@ private:
         return body;
     }
 
+private:
     void answer(Connector &connector, const Displif::Request &request)
     {
         const std::size_t index = Displif::index(request.operation);
@@ -102,7 +116,7 @@ private:
         response.id = request.id;
         response.operation = request.operation;
         response.status = refusals[index] != 0 ? refusals[index] : perform(connector, request);
-        response.edid_sz = edid_size;
+        response.edid_sz = request.operation == Operation::set_features ? enabled_ : edid_size;
         connector.channel.respond(response);
     }
 
@@ -120,7 +134,15 @@ private:
         case Operation::set_config:
             return configure(connector, body_of<display::SetConfig>(request));
         case Operation::pg_flip:
-            return flip(connector, body_of<display::PgFlip>(request).fb_cookie);
+            return flip(connector, body_of<display::PgFlip>(request));
+        case Operation::set_features:
+            EXPECT(&connector == connectors.data());
+            enabled_ = features & body_of<display::SetFeatures>(request).features;
+            return features != 0 ? 0 : to_c(Errno::eopnotsupp);
+        case Operation::set_cursor:
+            return set_cursor(connector.cursor, body_of<display::SetCursor>(request));
+        case Operation::move_cursor:
+            return move_cursor(connector.cursor, body_of<display::MoveCursor>(request));
         default:
             return 0;
         }
@@ -195,9 +217,11 @@ private:
         return 0;
     }
 
-    int flip(Connector &connector, Cookie cookie)
+    int flip(Connector &connector, const display::PgFlip &flip)
     {
-        const Buffer &next = with_fb(cookie);
+        const Buffer &next = with_fb(flip.fb_cookie);
+        check_damage(flip, next.attached);
+        connector.last_flip = flip;
         EXPECT(!connector.flipping);
         EXPECT(connector.shown && connector.shown->attached.width == next.attached.width &&
                connector.shown->attached.pixel_format == next.attached.pixel_format);
@@ -208,7 +232,48 @@ private:
         return 0;
     }
 
+    void check_damage(const display::PgFlip &flip, const display::FbAttach &framebuffer) const
+    {
+        const bool enabled = (enabled_ & TRANSOM_DISPLAY_FEATURE_DAMAGE) != 0;
+        EXPECT(flip.num_rects <= (enabled ? flip.rects.size() : 0) && flip.reserved == 0);
+        for (std::size_t i = 0; i < flip.rects.size(); i++) {
+            const auto [x, y, width, height] = flip.rects[i];
+            if (i >= flip.num_rects)
+                EXPECT_EQ(x | y | width | height, 0);
+            else
+                EXPECT(width > 0 && height > 0 && 0U + x + width <= framebuffer.width &&
+                       0U + y + height <= framebuffer.height);
+        }
+    }
+
+    int set_cursor(Cursor &cursor, const display::SetCursor &request)
+    {
+        EXPECT(enabled_ & TRANSOM_DISPLAY_FEATURE_CURSOR);
+        cursor = {request, {}, 0};
+        if (!cursor.visible())
+            return 0;
+
+        const Buffer &image = with_fb(request.fb_cookie);
+        const display::Size size = {image.attached.width, image.attached.height};
+        EXPECT_EQ(image.attached.pixel_format, fourcc("AR24"));
+        EXPECT(size.width <= 256 && size.height <= 256);
+        EXPECT(request.hot_x < size.width && request.hot_y < size.height);
+        cursor.size = size;
+        cursor.last_pixel = static_cast<const std::uint32_t *>(
+            grant_of(image).address)[size.width * size.height - 1];
+        return 0;
+    }
+
+    static int move_cursor(Cursor &cursor, const display::MoveCursor &request)
+    {
+        EXPECT(cursor.visible());
+        cursor.request.x = request.x;
+        cursor.request.y = request.y;
+        return 0;
+    }
+
     FakeKernel &kernel_;
+    std::uint32_t enabled_ = 0;
     std::array<Buffer, 128> buffers_{};
 
 public:

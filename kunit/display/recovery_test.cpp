@@ -42,7 +42,7 @@ TEST(display_recovery, a_silent_backend_is_waited_for_once)
     rig.backend.connectors[0].silent = false;
     rig.settle();
     EXPECT_EQ(rig.shown(), 0);
-    transom_display_show(rig.display, 0, nullptr, rig.now);
+    transom_display_show(rig.display, 0, nullptr, nullptr, 0, rig.now);
     EXPECT_EQ(rig.step(), TRANSOM_DISPLAY_WAIT);
 }
 
@@ -59,7 +59,7 @@ TEST(display_recovery, a_drawing_that_a_reconnect_overtook_is_done_again)
 {
     auto &rig = test::lit_display();
     rig.show(Rig::composed);
-    transom_display_show(rig.display, 0, nullptr, rig.now);
+    transom_display_show(rig.display, 0, nullptr, nullptr, 0, rig.now);
     transom_display_begin_draw(rig.display, 0);
     transom_display_disconnect(rig.display);
     transom_display_end_draw(rig.display, 0, true);

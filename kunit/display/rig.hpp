@@ -10,6 +10,15 @@ namespace transom::test {
 struct DisplayRig {
     static constexpr int composed = -1;
     static constexpr int dark = -2;
+    static constexpr std::uint32_t all_features =
+        TRANSOM_DISPLAY_FEATURE_DAMAGE | TRANSOM_DISPLAY_FEATURE_CURSOR;
+
+    // The cursor plane, and whether the display has taken it. Only its last pixel is set.
+    struct CursorPlane {
+        transom_display_cursor cursor{};
+        std::uint32_t last_pixel = 0;
+        bool taken = false;
+    };
 
     FakeKernel kernel;
     ModelBackend backend{kernel};
@@ -17,6 +26,10 @@ struct DisplayRig {
                                                     &kernel, &FakeKernel::ops, 3);
     std::array<char, 256> clients{};
     std::array<display::Size, 3> modes{};
+    std::array<CursorPlane, 3> cursors{};
+    std::span<std::uint32_t> cursor_pixels;
+    // What the backend's nodes offer.
+    std::uint32_t offered = 0;
     xen::Milliseconds now = 1000;
     xen::Outcome outcome{};
     unsigned full_draws = 0;
@@ -27,7 +40,7 @@ struct DisplayRig {
         transom_display_disconnect(display);
         EXPECT_EQ(kernel.held, 0);
         EXPECT(!transom_display_set_be_alloc(display, backend_allocates ? "1" : nullptr));
-        transom_display_connect(display, backend.restart(0).data(), version);
+        transom_display_connect(display, backend.restart(0).data(), version, offered);
         settle();
     }
 
@@ -38,10 +51,71 @@ struct DisplayRig {
     {
         for (int round = 0; EXPECT(round < 100); round++) {
             service();
+            const bool repeated = repeat_cursors();
             const bool drew = draw();
-            if (!backend.serve() && !drew)
+            if (!backend.serve() && !drew && !repeated)
                 return;
         }
+    }
+
+    // A last pixel of 0 keeps the image.
+    bool set_cursor(const transom_display_cursor &cursor, std::uint32_t last_pixel,
+                    unsigned connector = 0)
+    {
+        CursorPlane &plane = cursors[connector];
+        const std::size_t stride = cursor.width + 3;
+        if (cursor_pixels.size() < stride * cursor.height)
+            cursor_pixels = make_array<std::uint32_t>(stride * cursor.height);
+        if (last_pixel != 0)
+            plane.last_pixel = last_pixel;
+        cursor_pixels[stride * (cursor.height - 1) + cursor.width - 1] = plane.last_pixel;
+
+        plane.cursor = cursor;
+        plane.cursor.pixels = cursor_pixels.data();
+        plane.cursor.pitch = static_cast<std::uint32_t>(4 * stride);
+        plane.cursor.image_changed = last_pixel != 0 || !plane.taken;
+        plane.taken = transom_display_set_cursor(display, connector, &plane.cursor);
+        return plane.taken;
+    }
+
+    bool move_cursor(std::int32_t x, std::int32_t y, unsigned connector = 0)
+    {
+        transom_display_cursor moved = cursors[connector].cursor;
+        moved.x = x;
+        moved.y = y;
+        return set_cursor(moved, 0, connector);
+    }
+
+    void hide_cursor(unsigned connector = 0)
+    {
+        cursors[connector] = {};
+        EXPECT(!transom_display_set_cursor(display, connector, nullptr));
+    }
+
+    // The cursor's half of a repaint.
+    bool repeat_cursors()
+    {
+        bool any = false;
+        for (unsigned connector = 0; connector < cursors.size(); connector++) {
+            const CursorPlane plane = cursors[connector];
+            if (!plane.cursor.pixels || !transom_display_needs_repaint(display, connector))
+                continue;
+            set_cursor(plane.cursor, plane.last_pixel, connector);
+            any = true;
+        }
+        return any;
+    }
+
+    // The backend shows the cursor as it was last set if it was taken, and else shows none.
+    bool cursor_is_right(unsigned connector = 0) const
+    {
+        const auto &[wanted, last_pixel, taken] = cursors[connector];
+        const ModelBackend::Cursor &shown = backend.connectors[connector].cursor;
+        if (!taken)
+            return !shown.visible();
+        return shown.visible() && shown.request.x == wanted.x && shown.request.y == wanted.y &&
+               shown.size == display::Size{wanted.width, wanted.height} &&
+               shown.last_pixel == last_pixel;
     }
 
     bool draw()
@@ -69,6 +143,8 @@ struct DisplayRig {
     void set_mode(display::Size mode = {1920, 1080}, unsigned connector = 0)
     {
         modes[connector] = mode;
+        if (mode.empty())
+            cursors[connector] = {};
         transom_display_set_mode(display, connector, mode.width, mode.height);
     }
 
@@ -85,7 +161,7 @@ struct DisplayRig {
 
     void show(const transom_display_view &view, unsigned connector = 0)
     {
-        transom_display_show(display, connector, &view, now);
+        transom_display_show(display, connector, &view, nullptr, 0, now);
         settle();
     }
 
@@ -93,7 +169,15 @@ struct DisplayRig {
     {
         if (client != composed)
             return show(view(client, connector), connector);
-        transom_display_show(display, connector, nullptr, now);
+        transom_display_show(display, connector, nullptr, nullptr, 0, now);
+        settle();
+    }
+
+    void show_damaged(int client, std::span<const transom_rect> damage)
+    {
+        const transom_display_view frame = view(client == composed ? 0 : client);
+        transom_display_show(display, 0, client == composed ? nullptr : &frame, damage.data(),
+                             static_cast<unsigned>(damage.size()), now);
         settle();
     }
 
@@ -127,6 +211,17 @@ inline DisplayRig &lit_display(unsigned version = 2, bool backend_allocates = fa
     auto &rig = make<DisplayRig>();
     rig.connect(version, backend_allocates);
     rig.set_mode();
+    return rig;
+}
+
+// The same, showing the first client on a backend that has these features of the extension.
+inline DisplayRig &extended_display(std::uint32_t features = DisplayRig::all_features)
+{
+    auto &rig = make<DisplayRig>();
+    rig.offered = rig.backend.features = features;
+    rig.connect();
+    rig.set_mode();
+    rig.show(0);
     return rig;
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "tests/backends/displ_be.hpp"
 
+#include <algorithm>
 #include <drm_fourcc.h>
 
 namespace transom::backend {
@@ -30,12 +31,32 @@ Edid overflowing_edid(Size size)
     return edid;
 }
 
+// Stricter than displ_be, which does not look at reserved bytes.
+void refuse_extension(const xendispl_req &request)
+{
+    if (request.operation > XENDISPL_OP_GET_EDID)
+        throw Error(EOPNOTSUPP, "Xen has no operation ", hex(request.operation));
+    const auto spare = std::span(request.op.reserved).subspan(sizeof(request.op.pg_flip));
+    if (request.operation == XENDISPL_OP_PG_FLIP && std::ranges::any_of(spare, std::identity{}))
+        throw Error(EINVAL, "a reserved byte is not zero");
+}
+
 } // namespace
 
 Words displ_be_habits()
 {
     return with_libxenbe_habits({"copy-on-flip", "ignore-position", "host-modes", "xrgb-only",
-                                 "one-flip", "event-first", "detach-blanks", "edid-overflow"});
+                                 "one-flip", "event-first", "detach-blanks", "edid-overflow",
+                                 "no-extension"});
+}
+
+// It leaves alone any feature nodes that another backend wrote.
+void DisplBe::publish()
+{
+    if (habit("no-extension") && !habit("no-versions"))
+        backend().write(XENDISPL_FIELD_BE_VERSIONS, "1,2");
+    else
+        WithLibxenbeHabits::publish();
 }
 
 void DisplBe::disconnect()
@@ -77,6 +98,9 @@ void DisplBe::execute(Connector &connector, const xendispl_req &request, xendisp
 
 void DisplBe::adapt(const Connector &connector, xendispl_req &request)
 {
+    if (habit("no-extension"))
+        refuse_extension(request);
+
     switch (request.operation) {
     case XENDISPL_OP_DBUF_CREATE: {
         const auto &create = request.op.dbuf_create;

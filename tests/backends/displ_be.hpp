@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include "tests/backends/libxenbe_habits.hpp"
 #include "backend/display/display.hpp"
+#include "tests/backends/libxenbe_habits.hpp"
 
 namespace transom::backend {
 
@@ -14,6 +14,7 @@ public:
     using WithLibxenbeHabits::WithLibxenbeHabits;
 
 protected:
+    void publish() override;
     void disconnect() override;
     void serve(Connector &connector, const xendispl_req &request) override;
     void execute(Connector &connector, const xendispl_req &request,

@@ -13,8 +13,8 @@ namespace {
 Words operation_names()
 {
     Words names;
-    for (std::uint8_t code = XENDISPL_OP_DBUF_CREATE; code <= XENDISPL_OP_GET_EDID; code++)
-        names.push_back(display_operation_name(code));
+    for (const auto &[code, name] : display_operations())
+        names.push_back(name);
     return names;
 }
 
@@ -26,6 +26,7 @@ struct Faults {
     Switches edid{{"missing", "corrupt", "oversize"}};
     std::string edid_file;
     bool version_1 = false;
+    bool claim_all_features = false;
     bool keep_grants = false;
     std::uint32_t after = 0;
     std::uint32_t times = UINT32_MAX;
@@ -101,6 +102,8 @@ private:
         DisplBe::execute(connector, request, response);
         if (gets_edid && faults_.edid["oversize"])
             response.op.get_edid.edid_sz = UINT32_MAX;
+        if (request.operation == XENDISPL_OP_SET_FEATURES && faults_.claim_all_features)
+            std::memset(&response.op, 0xff, sizeof(xendispl_set_features_resp));
         if (creates && faults_.keep_grants && !create.flags)
             keep(read_directory(guest(), create.gref_directory, pages_for(create.buffer_sz)));
     }
@@ -176,6 +179,8 @@ public:
             all.end(),
             {faults_.habits.option("habit", "displ_be's habits"),
              flag_option("version-1", "speak only version 1", faults_.version_1),
+             flag_option("claim-all-features", "answer SET_FEATURES with every bit",
+                         faults_.claim_all_features),
              faults_.edid.option("edid", "send a bad EDID"),
              text_option("edid-file", "FILE", "send this EDID", faults_.edid_file),
              faults_.refused.option("refuse", "refuse requests"),

@@ -31,6 +31,7 @@ public:
         (this->*input_.pick({&Conversation::show, &Conversation::show, &Conversation::set_mode,
                              &Conversation::forget, &Conversation::draw, &Conversation::serve,
                              &Conversation::serve, &Conversation::serve, &Conversation::wait,
+                             &Conversation::cursor, &Conversation::cursor,
                              &Conversation::rare_event}))();
         if (!input_.one_in(4))
             service();
@@ -51,12 +52,16 @@ public:
         rig_.backend.refusals = {};
         for (unsigned i = 0; i < connectors; i++)
             rig_.set_mode({64, 64}, i);
+        rig_.offered = rig_.backend.features = DisplayRig::all_features;
+        // The first connection may skip the extension, because of the one before.
+        rig_.connect();
         rig_.connect();
 
         for (int i = 0; i < static_cast<int>(connectors); i++) {
             rig_.show(i, i);
             EXPECT(rig_.shown(i) == i || rig_.shown(i) == DisplayRig::composed);
             EXPECT_EQ(rig_.step(i), TRANSOM_DISPLAY_DONE);
+            EXPECT(rig_.cursor_is_right(i));
         }
         for (unsigned i = 0; i < connectors; i++)
             rig_.set_mode({}, i);
@@ -72,17 +77,23 @@ private:
         EXPECT_EQ(rig_.kernel.held, 0);
         hostile_ = input_.one_in(2);
         rig_.backend.refusals = {};
+        rig_.backend.features = input_.pick<std::uint32_t>({3, 3, 0, 1, 2});
         const auto rings = rig_.backend.restart(0);
         const unsigned version = input_.below(3);
         const std::string be_alloc =
             input_.one_in(8) ? input_.ConsumeRandomLengthString(12) : input_.pick({"0", "0", "1"});
         transom_display_set_be_alloc(rig_.display, be_alloc.c_str());
-        transom_display_connect(rig_.display, rings.data(), version);
+        transom_display_connect(rig_.display, rings.data(), version, input_.below(4));
     }
 
     void service()
     {
+        std::uint32_t published[connectors];
+        for (unsigned i = 0; i < connectors; i++)
+            published[i] = rig_.backend.connectors[i].channel.ring.req_prod;
         rig_.service();
+        for (unsigned i = 0; i < connectors && !hostile_; i++)
+            check_damage_sent(i, published[i]);
         if (rig_.outcome.broken) {
             EXPECT(hostile_ || rig_.counters().timeouts > timeouts_);
             timeouts_ = rig_.counters().timeouts;
@@ -94,6 +105,48 @@ private:
         for (unsigned i = 0; i < connectors; i++)
             EXPECT(rig_.step(i) != TRANSOM_DISPLAY_WAIT || rig_.outcome.deadline != xen::never ||
                    drawing_[i]);
+    }
+
+    // A frame that goes out covers the damage of all frames since the last one that did.
+    void check_damage_sent(unsigned connector, std::uint32_t first)
+    {
+        const auto &ring = rig_.backend.connectors[connector].channel.ring;
+        for (std::uint32_t index = first; index != ring.req_prod; index++) {
+            const Displif::Request &request = ring.slots[index % 32].request;
+            if (request.operation == display::Operation::set_config)
+                unsent_damage_[connector].clear();
+            if (request.operation != display::Operation::pg_flip)
+                continue;
+            const auto flip = ModelBackend::body_of<display::PgFlip>(request);
+            for (const display::Rect &damage : std::exchange(unsent_damage_[connector], {}))
+                EXPECT(covers(flip, damage));
+        }
+    }
+
+    static bool covers(const display::PgFlip &flip, const display::Rect &damage)
+    {
+        for (const auto [x, y, width, height] : std::span(flip.rects).first(flip.num_rects))
+            if (compose::contains({x, y, x + width, y + height}, damage))
+                return true;
+        return flip.num_rects == 0 || compose::is_empty(damage);
+    }
+
+    void cursor()
+    {
+        const auto coordinate = [&] { return static_cast<std::int32_t>(input_.number()); };
+        const auto side = [&] { return input_.pick<std::uint32_t>({16, 16, 1, 256, 257}); };
+
+        if (rig_.modes[connector_].empty())
+            return;
+        if (input_.one_in(8))
+            return rig_.hide_cursor(connector_);
+        if (input_.one_in(4))
+            rig_.repeat_cursors();
+        else if (rig_.cursors[connector_].cursor.pixels && input_.one_in(2))
+            rig_.move_cursor(coordinate(), 0, connector_);
+        else
+            rig_.set_cursor({nullptr, 0, side(), side(), 0, 0, coordinate(), 0, true}, ++images_,
+                            connector_);
     }
 
     // The pipeline starts no frame and no mode while it draws one.
@@ -118,8 +171,18 @@ private:
             view.offset = input_.number();
             view.y = input_.below(3);
         }
+        const auto screen =
+            compose::rect_of_size(rig_.modes[connector_].width, rig_.modes[connector_].height);
+        std::vector<display::Rect> damage(input_.below(8));
+        for (display::Rect &rect : damage) {
+            const int x = 9 * static_cast<int>(input_.below(256)) - 9, y = x * 7 % 61;
+            rect = {x, y, x + 12, y + 5};
+            unsent_damage_[connector_].push_back(compose::intersection(rect, screen));
+        }
+        if (damage.empty())
+            unsent_damage_[connector_].push_back(screen);
         transom_display_show(rig_.display, connector_, input_.one_in(4) ? nullptr : &view,
-                             rig_.now);
+                             damage.data(), damage.size(), rig_.now);
     }
 
     void forget() { transom_display_forget(rig_.display, &rig_.clients[input_.below(clients)]); }
@@ -162,6 +225,9 @@ private:
             if (request->operation == display::Operation::pg_flip)
                 __builtin_memcpy(&last_flip_.fb_cookie, request->body.data(), 8);
             channel.answer(*request, input_.one_in(4) ? 0 - input_.number() : 0);
+            if (request->operation == display::Operation::set_features)
+                channel.ring.slots[(channel.ring.rsp_prod - 1) % 32].response.edid_sz =
+                    ~input_.number();
             if (input_.one_in(8))
                 input_.corrupt(&channel.ring.slots[(channel.ring.rsp_prod - 1) % 32], 12);
         }
@@ -232,6 +298,8 @@ private:
     Input &input_;
     DisplayRig &rig_ = make<DisplayRig>();
     Displif::Event last_flip_{};
+    std::vector<display::Rect> unsent_damage_[connectors];
+    std::uint32_t images_ = 0;
     std::uint64_t timeouts_ = 0;
     unsigned connector_ = 0;
     bool drawing_[connectors] = {};

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 //
-// Holds our rings and packets against Xen's own headers and ring macros.
+// Holds our rings and packets against Xen's own headers and ring macros, and the extension's
+// against the daemon's.
 
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
 
 #define __XEN_INTERFACE_VERSION__ 0x00040e00 // NOLINT(bugprone-reserved-identifier)
 #define xen_mb() __sync_synchronize()
@@ -12,6 +14,8 @@
 #include <xen/io/displif.h>
 #include <xen/io/xenbus.h>
 
+#include "backend/display/displif_extension.hpp"
+#include "core-cxx/display/display.h"
 #include "core-cxx/display/displif.hpp"
 #include "core-cxx/xen/page_directory.hpp"
 #include "core-cxx/xen/xenbus.hpp"
@@ -76,6 +80,31 @@ EQUAL(GetEdid::operation, XENDISPL_OP_GET_EDID);
 EQUAL(EventType::pg_flip, XENDISPL_EVT_PG_FLIP);
 EQUAL(DbufCreate::flag_req_alloc, XENDISPL_DBUF_FLG_REQ_ALLOC);
 EQUAL(edid_max_size, XENDISPL_EDID_MAX_SIZE);
+
+SAME_AS(Displif::Response, edid_sz, xendispl_resp, op.get_edid);
+EQUAL(sizeof(xendispl_set_features_resp), sizeof(xendispl_get_edid_resp));
+SAME(SetFeatures, xendispl_set_features_req, features);
+SAME(PgFlip, xendispl_page_flip_damage_req, num_rects);
+SAME(PgFlip, xendispl_page_flip_damage_req, rects);
+SAME(DamageRect, xendispl_rect, x);
+SAME(DamageRect, xendispl_rect, y);
+SAME(DamageRect, xendispl_rect, width);
+SAME(DamageRect, xendispl_rect, height);
+SAME(SetCursor, xendispl_set_cursor_req, fb_cookie);
+SAME(SetCursor, xendispl_set_cursor_req, x);
+SAME(SetCursor, xendispl_set_cursor_req, y);
+SAME(SetCursor, xendispl_set_cursor_req, hot_x);
+SAME(SetCursor, xendispl_set_cursor_req, hot_y);
+SAME(MoveCursor, xendispl_move_cursor_req, x);
+SAME(MoveCursor, xendispl_move_cursor_req, y);
+EQUAL(SetFeatures::operation, XENDISPL_OP_SET_FEATURES);
+EQUAL(SetCursor::operation, XENDISPL_OP_SET_CURSOR);
+EQUAL(MoveCursor::operation, XENDISPL_OP_MOVE_CURSOR);
+EQUAL(SetCursor::max_size, XENDISPL_MAX_CURSOR_SIZE);
+EQUAL(TRANSOM_DISPLAY_FEATURE_DAMAGE, XENDISPL_FEATURE_DAMAGE);
+EQUAL(TRANSOM_DISPLAY_FEATURE_CURSOR, XENDISPL_FEATURE_CURSOR);
+static_assert(std::string_view(TRANSOM_DISPLAY_FIELD_DAMAGE) == XENDISPL_FIELD_FEATURE_DAMAGE);
+static_assert(std::string_view(TRANSOM_DISPLAY_FIELD_CURSOR) == XENDISPL_FIELD_FEATURE_CURSOR);
 
 EQUAL(xen::RingLayout::req_prod, offsetof(xen_displif_sring, req_prod));
 EQUAL(xen::RingLayout::req_event, offsetof(xen_displif_sring, req_event));

@@ -1,28 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """Backends that are older than ours, differ from it or misbehave."""
 
-import contextlib
-import json
-
 import pytest
 
-from display.vdispl import Vdispl, short_time_limit
+from display.vdispl import Vdispl, serving, short_time_limit
 from tools.lab import wait_until
-
-
-@contextlib.contextmanager
-def serving(xen, flags, size="640x480", **options):
-    """A display on the tests' backend, which is its `backend`."""
-    xen.stop_backend()
-    with xen.dom0.start(f"exec transom-test-backend serve {flags}") as backend, \
-            Vdispl(xen.guest, size, **options) as display:
-        display.backend = backend
-        yield display
-
-
-def backend_counters(display):
-    guest, = json.loads(display.dom0.output("transom list --json"))["guests"]
-    return guest["devices"][0]["counters"]
 
 
 def long_edid(blocks):
@@ -59,7 +41,8 @@ def test_a_backend_with_all_of_displ_bes_habits(xen):
         kms.show(unsupported)
         display.shows(unsupported.picture)
         assert display.status()["timeouts"] == 0
-        assert "detached while visible" not in backend_counters(display)
+        assert "SET_FEATURES" not in display.backend_counters()
+        assert "detached while visible" not in display.backend_counters()
 
         display.backend.kill()
         with xen.dom0.start(display.backend.command):
@@ -79,7 +62,7 @@ def test_version_1_gets_neither_get_edid_nor_a_data_offset(xen):
         kms.show(buffer)
         display.shows(buffer.picture)
         assert display.status()["pixels-composed"] > 0
-        assert "GET_EDID" not in backend_counters(display)
+        assert "GET_EDID" not in display.backend_counters()
 
 
 def test_the_edid_wins_until_it_is_corrupt_or_missing(xen):

@@ -131,21 +131,6 @@ def test_dpms_darkens_and_restores(display, kms):
     display.shows(buffer.picture)
 
 
-def test_moving_the_cursor_composes_only_where_it_was_and_is(display, kms):
-    buffer = kms.buffer(*SIZE, seed=1)
-    image = pattern(64, 64, 2)
-    kms.show(buffer)
-    kms.cursor(kms.buffer(64, 64, "ARGB8888", data=encode_argb(image)))
-    kms.move_cursor(100, 100)
-    display.shows(overlay(buffer.picture, image, 100, 100))
-
-    growth = display.growth(lambda: (kms.move_cursor(300, 200),
-                                     display.shows(overlay(buffer.picture, image, 300, 200))))
-    assert growth["pixels-composed"] == 2 * 64 * 64
-    kms.cursor(None)
-    display.shows(buffer.picture)
-
-
 def test_an_overlay_reaches_dom0_and_writeback_alike(display, kms):
     below, above = kms.buffer(*SIZE, seed=1), kms.buffer(200, 100, seed=2)
     kms.modeset(*SIZE)

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """A guest's vdispl device, as a test sees it from both sides."""
 
+import collections
 import contextlib
+import json
 import shlex
 
 from kms.client import Kms
@@ -21,6 +23,16 @@ def short_time_limit(guest, milliseconds=2000):
         yield
     finally:
         guest.run(f"echo {usual} >{limit}")
+
+
+@contextlib.contextmanager
+def serving(xen, flags, size="640x480", **options):
+    """A display on the tests' backend, which is its `backend`."""
+    xen.stop_backend()
+    with xen.dom0.start(f"exec transom-test-backend serve {flags}") as backend, \
+            Vdispl(xen.guest, size, **options) as display:
+        display.backend = backend
+        yield display
 
 
 class Vdispl:
@@ -78,6 +90,15 @@ class Vdispl:
         return _table(self.guest.output(f"cd {self.sysfs}/drm; card=$(echo card*); "
                                         "cat /sys/kernel/debug/dri/${card#card}/xen"))
 
+    def backend_counters(self):
+        """Those that have not counted yet are 0. So are all while the backend is starting."""
+        listing = self.backend_machine.run("transom list --json", check=False).stdout
+        for guest in json.loads(listing)["guests"] if listing else ():
+            for device in guest["devices"] if guest["id"] == self.guest.domid else ():
+                if (device["kind"], device["index"]) == ("display", self.index):
+                    return collections.Counter(device["counters"])
+        return collections.Counter()
+
     def await_state(self, state, reconnects=0):
         def reached():
             status = self.status()
@@ -125,3 +146,16 @@ class Vdispl:
         action()
         return {name: value - before[name] for name, value in self.status().items()
                 if isinstance(value, int)}
+
+    @contextlib.contextmanager
+    def counting(self):
+        """Afterwards, holds by how much each counter of the driver and the backend has risen."""
+        def both():
+            numbers = {name: value for name, value in self.status().items()
+                       if isinstance(value, int)}
+            return {**numbers, **self.backend_counters()}
+
+        growth, before = collections.Counter(), both()
+        yield growth
+        growth.update(both())
+        growth.subtract(before)
