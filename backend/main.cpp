@@ -2,6 +2,7 @@
 #include "backend/camera/camera.hpp"
 #include "backend/commands/commands.hpp"
 #include "backend/display/display.hpp"
+#include "backend/input/type_command.hpp"
 #include "backend/vnc/endpoint.hpp"
 
 int main(int argc, char **argv)
@@ -10,17 +11,19 @@ int main(int argc, char **argv)
 
     Inputs inputs;
     ScreenServices services;
+    services.push_back(inputs.make_screen_service());
     services.push_back(std::make_unique<VncService>(inputs));
 
     DeviceKinds kinds;
     kinds.push_back(std::make_unique<DisplayKind>(std::move(services)));
-    kinds.push_back(std::make_unique<InputKind>(inputs));
+    kinds.push_back(inputs.make_device_kind());
     kinds.push_back(make_camera_kind());
 
     Commands commands;
     commands.push_back(make_serve_command(std::move(kinds), commands));
     commands.push_back(make_list_command());
     commands.push_back(make_screenshot_command());
+    commands.push_back(make_type_command());
     commands.push_back(make_camera_attach_command());
     commands.push_back(make_camera_detach_command());
     return run_command(commands, {argv + 1, argv + argc});

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "backend/commands/command.hpp"
 
+#include <algorithm>
+
 #include "backend/base/error.hpp"
 #include "backend/base/log.hpp"
 #include "backend/base/runtime_directory.hpp"
@@ -53,7 +55,9 @@ int parse_and_run(Command &command, const Words &arguments)
     Words operands;
     try {
         operands = parse_options(arguments, options);
-        if (!wants_help && operands.size() != help.operands.size())
+        const std::size_t required = std::ranges::count_if(
+            help.operands, [](const std::string &name) { return !name.starts_with('['); });
+        if (!wants_help && (operands.size() < required || operands.size() > help.operands.size()))
             throw Error(EINVAL, "usage: ", usage(help));
     } catch (const Error &error) {
         log(error.what(), "; see `transom ", help.name, " --help`");

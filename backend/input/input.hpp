@@ -1,89 +1,55 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include <deque>
-#include <set>
-
-#include "backend/pixels/geometry.hpp"
-#include "backend/xen/device.hpp"
-#include "backend/xen/event_channel.hpp"
-#include "backend/xen/grants.hpp"
-
-extern "C" {
-#include <xen/io/kbdif.h>
-}
+#include "backend/input/pointer.hpp"
+#include "backend/input/replug.hpp"
+#include "backend/keyboard/keyboard.hpp"
 
 namespace transom::backend {
-
-class Input;
-
-// Finds the device that a screen's viewers type and point with.
-class Inputs : Pinned {
-public:
-    enum class Part { keyboard, pointer };
-
-    // The one with the connector's unique id, or else the guest's first, or none.
-    [[nodiscard]] Input *find(const Guest &guest, const std::string &unique_id, Part part) const;
-
-private:
-    friend class Input;
-
-    std::map<std::pair<domid_t, std::uint32_t>, Input *> connected_;
-};
 
 // A vkbd device: a keyboard and a pointer, for Linux's xen-kbdfront.
 class Input final : public Device {
 public:
-    Input(DeviceAddress address, Inputs &inputs);
-    ~Input() override { Input::disconnect(); }
+    // Where xl puts a vkb with backend-type=linux. Those under vkbd are QEMU's.
+    static constexpr const char *backend_type = "vinput";
 
-    // A key or a button, by its Linux code.
-    void press(std::uint32_t code, bool down);
-    void point(std::uint32_t x, std::uint32_t y, Size screen);
-    // Positive is towards the user.
-    void scroll(std::int32_t steps);
+    // `layout` is the guest's, or empty if it is unknown. `on_destroy` is for whoever lists it.
+    Input(DeviceAddress address, std::string layout, Callback on_destroy);
+    ~Input() override { on_destroy_(); }
+
+    [[nodiscard]] const std::string &unique_id() const { return unique_id_; }
+    // Null while it is not connected, or has no such part that can be used.
+    [[nodiscard]] Keyboard *keyboard() { return keyboard_ ? &*keyboard_ : nullptr; }
+    [[nodiscard]] Pointer *pointer() { return pointer_ ? &*pointer_ : nullptr; }
+    // For the operator.
+    [[nodiscard]] std::string why_no_keyboard() const;
+    [[nodiscard]] std::size_t backlog() const { return ring_ ? ring_->backlog() : 0; }
 
 private:
-    friend class Inputs;
-
     void publish() override;
     void connect() override;
     void disconnect() override;
     [[nodiscard]] bool frontend_keeps_rings() const override { return true; }
 
-    void send_pointer(std::int32_t x, std::int32_t y, std::int32_t steps);
-    void send(const xenkbd_in_event &event);
-    void flush();
+    bool write_default(const char *node, const std::string &value);
+    [[nodiscard]] bool is_disabled(const char *feature) const;
+    void replug_if_probed_early();
+    void connect_keyboard();
+    void send_key(KeyCode code, bool down);
+    void save_locks();
 
-    Inputs &inputs_;
+    const std::string layout_;
+    Callback on_destroy_;
     std::string unique_id_;
-    bool has_keyboard_ = false;
-    bool has_pointer_ = false;
-    std::optional<Size> absolute_range_;
-    std::int32_t x_ = 0;
-    std::int32_t y_ = 0;
 
-    std::optional<MappedPages> page_;
-    std::optional<EventChannel> channel_;
-    std::uint32_t produced_ = 0;
-    std::deque<xenkbd_in_event> waiting_;
-    Timer key_pause_;
-};
+    // What the frontend may have missed, because the guest was running before it was written.
+    enum class Late { nothing, absolute_pointer, range } late_ = Late::nothing;
+    std::optional<Replug> replug_;
 
-class InputKind final : public DeviceKind {
-public:
-    explicit InputKind(Inputs &inputs) : inputs_(inputs) {}
-
-    // Where xl puts a vkb with backend-type=linux. Those under vkbd are QEMU's.
-    [[nodiscard]] std::string type() const override { return "vinput"; }
-    [[nodiscard]] std::string noun() const override { return "input"; }
-    std::unique_ptr<Device> create(DeviceAddress address) override
-    {
-        return std::make_unique<Input>(std::move(address), inputs_);
-    }
-
-private:
-    Inputs &inputs_;
+    std::optional<InputRing> ring_;
+    std::optional<Pointer> pointer_;
+    std::optional<Keyboard> keyboard_;
+    Timer lock_timer_;
 };
 
 } // namespace transom::backend

@@ -7,70 +7,86 @@
 namespace transom::backend {
 namespace {
 
-// By bit of the button mask. The wheel's come next.
-constexpr std::array<std::uint32_t, 3> button_codes{BTN_LEFT, BTN_MIDDLE, BTN_RIGHT};
+// By bit of the button mask. A mouse's back and forward buttons are BTN_SIDE and BTN_EXTRA.
+constexpr std::array<std::pair<unsigned, std::uint32_t>, 5> button_codes{
+    {{0, BTN_LEFT}, {1, BTN_MIDDLE}, {2, BTN_RIGHT}, {7, BTN_SIDE}, {8, BTN_EXTRA}}};
+// kbdif has no sideways wheel.
 constexpr std::uint32_t wheel_up = 1 << 3;
 constexpr std::uint32_t wheel_down = 1 << 4;
 
+ViewerId new_viewer_id()
+{
+    static ViewerId last = 0;
+    return ++last;
+}
+
 } // namespace
 
-Seat::Seat(Inputs &inputs, Device &display, std::string unique_id)
-    : inputs_(inputs), display_(display), unique_id_(std::move(unique_id)),
-      keymap_([this](std::uint32_t code, bool down) { press(code, down); })
+Seat::Seat(Inputs &inputs, const Screen &screen)
+    : inputs_(inputs), screen_(screen), id_(new_viewer_id())
 {
 }
 
 Seat::~Seat()
 {
-    while (!held_.empty())
-        press(*held_.begin(), false);
+    set_buttons(0);
+    for (Input *input : inputs_.of(screen_.display().guest()))
+        if (input->keyboard())
+            input->keyboard()->remove(id_);
 }
 
-Input *Seat::find(Inputs::Part part) const
-{
-    return inputs_.find(display_.guest(), unique_id_, part);
-}
-
+// A release goes to every device: another may have been attached since the press.
 void Seat::key(std::uint32_t keysym, std::uint32_t code, bool down)
 {
-    if (code)
-        press(code, down);
-    else
-        keymap_.type(keysym, down);
-}
-
-void Seat::press(std::uint32_t code, bool down)
-{
-    const bool is_button = code >= BTN_LEFT && code <= BTN_TASK;
-    Input *device = find(is_button ? Inputs::Part::pointer : Inputs::Part::keyboard);
-    if (code >= KEY_MAX)
-        return;
     if (down)
-        held_.insert(code);
-    else
-        held_.erase(code);
-    if (device)
-        device->press(code, down);
-    else if (down && !is_button)
-        display_.log("a viewer types, but no keyboard is connected; "
-                     "add vkb=['backend-type=linux'] to the guest's configuration");
+        return press_key({keysym, code});
+    for (Input *input : inputs_.of(screen_.display().guest()))
+        if (input->keyboard())
+            input->keyboard()->release(id_, {keysym, code});
 }
 
-void Seat::point(std::uint32_t x, std::uint32_t y, Size screen, std::uint32_t buttons)
-{
-    Input *device = find(Inputs::Part::pointer);
-    if (!device)
-        return;
-    device->point(x, y, screen);
+void Seat::press_key(ViewerKey key)
+try {
+    if (Input *input = inputs_.with_keyboard(screen_))
+        return input->keyboard()->press(id_, key);
+    const std::vector<Input *> all = inputs_.of(screen_.display().guest());
+    if (all.empty())
+        screen_.display().log("a viewer types, but no keyboard is connected; "
+                              "add vkb=['backend-type=linux'] to the guest's configuration");
+    else
+        all.front()->log("dropping a viewer's key: ", all.front()->why_no_keyboard());
+} catch (const Error &error) {
+    screen_.display().log("dropping a viewer's key: ", error.what());
+}
 
+void Seat::point(std::uint32_t x, std::uint32_t y, Size size, std::uint32_t buttons)
+{
+    const std::uint32_t pressed = buttons & ~buttons_;
+    if (Input *input = inputs_.with_pointer(screen_)) {
+        const Inputs::Row row = inputs_.row_of(screen_, size);
+        input->pointer()->move({row.offset + static_cast<std::int32_t>(std::min(x, size.width - 1)),
+                                static_cast<std::int32_t>(std::min(y, size.height - 1))},
+                               row.size);
+        if (pressed & (wheel_up | wheel_down))
+            input->pointer()->scroll(pressed & wheel_up ? -1 : 1);
+    } else if (pressed) {
+        screen_.display().log("a viewer clicks, but no pointer is connected");
+    }
+    set_buttons(buttons);
+}
+
+void Seat::set_buttons(std::uint32_t buttons)
+{
     const std::uint32_t toggled = std::exchange(buttons_, buttons) ^ buttons;
-    for (std::size_t bit = 0; bit < button_codes.size(); bit++)
-        if (toggled >> bit & 1)
-            press(button_codes[bit], buttons_ >> bit & 1);
-    if (toggled & buttons_ & wheel_up)
-        device->scroll(-1);
-    if (toggled & buttons_ & wheel_down)
-        device->scroll(1);
+    if (!toggled)
+        return;
+    const Input *chosen = inputs_.with_pointer(screen_);
+    for (const auto &[bit, code] : button_codes) {
+        const bool down = buttons >> bit & 1;
+        for (Input *input : inputs_.of(screen_.display().guest()))
+            if ((toggled >> bit & 1) && input->pointer() && (input == chosen || !down))
+                input->pointer()->button(code, down);
+    }
 }
 
 } // namespace transom::backend

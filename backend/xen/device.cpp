@@ -117,7 +117,8 @@ void Device::advance()
     if (!written)
         return release();
     frontend_state_ = read_state(frontend()).value_or(XenbusStateUnknown);
-    if (frontend_state_ != XenbusStateClosing)
+    const bool kept_closed = frontend_state_ == XenbusStateClosed && frontend_keeps_rings();
+    if (frontend_state_ != XenbusStateClosing && !kept_closed)
         closing_answered_ = false;
     if (*written != state_)
         on_toolstack_change(*written);
@@ -152,6 +153,10 @@ void Device::advance()
     case XenbusStateClosed:
     case XenbusStateUnknown:
         release();
+        // It has only followed a backend to Closed, and stays there until it sees InitWait. One
+        // that asked to close is shutting down, and the kernel that it may kexec expects Closed.
+        if (kept_closed && !closing_answered_)
+            return offer();
         // Nodes that are written by hand may give the frontend its state last.
         if (frontend_state_ == XenbusStateClosed || state_ != XenbusStateInitialising)
             set_state(XenbusStateClosed);

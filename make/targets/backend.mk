@@ -7,15 +7,15 @@ BACKEND_DIR ?= $(BUILD)/backend
 BACKEND_FLAGS ?= -O2
 PKG_CONFIG ?= pkg-config
 
-backend-libraries := xenstore xenevtchn xengnttab pixman-1 libpng libjpeg
+backend-libraries := xenstore xenevtchn xengnttab pixman-1 libpng libjpeg xkbcommon
 backend-vnc-libraries := neatvnc aml pixman-1
-backend-headers := libdrm nlohmann_json xkbcommon
+backend-headers := libdrm nlohmann_json
 backend-packages := libxen-dev libpixman-1-dev libpng-dev libneatvnc-dev libaml-dev libdrm-dev \
 	nlohmann-json3-dev libxkbcommon-dev
 
 backend-objects = $(patsubst %.cpp,$(BACKEND_DIR)/%.o,$(sort $(wildcard $(1))))
 backend-parts = $(call backend-objects,$(patsubst %,backend/%/*.cpp,$(1)))
-backend-shared := $(call backend-parts,base pixels xen commands display input viewer vnc camera)
+backend-shared := $(call backend-parts,base pixels xen commands display keyboard input viewer vnc camera)
 backend-main := $(call backend-objects,backend/main.cpp)
 backend-vnc := $(call backend-parts,base vnc-server) \
 	$(call backend-objects,backend/vnc/credentials.cpp)

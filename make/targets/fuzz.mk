@@ -22,7 +22,7 @@ fuzz-shared := $(patsubst %.cpp,$(fuzz-dir)/%.o,tests/fuzz/harness.cpp \
 fuzz-stand-ins := $(patsubst %.cpp,$(fuzz-dir)/%.o,$(wildcard tests/fuzz/backend/*.cpp))
 fuzz-backend := $(fuzz-stand-ins) $(patsubst %.cpp,$(fuzz-dir)/%.o,\
 	$(filter-out %/memory_file.cpp %/test_source.cpp,\
-	$(wildcard $(patsubst %,backend/%/*.cpp,base pixels xen display input camera))))
+	$(wildcard $(patsubst %,backend/%/*.cpp,base pixels xen display camera))))
 fuzz-programs := $(FUZZERS:%=$(fuzz-dir)/%_fuzzer)
 
 # The daemon is linked with tests/fuzz/backend/ in place of its surroundings. What

@@ -13,11 +13,12 @@ int main(int argc, char **argv)
 
     Inputs inputs;
     ScreenServices services;
+    services.push_back(inputs.make_screen_service());
     services.push_back(std::make_unique<VncService>(inputs));
 
     DeviceKinds kinds;
     kinds.push_back(make_faulty_display_kind(std::move(services)));
-    kinds.push_back(std::make_unique<InputKind>(inputs));
+    kinds.push_back(inputs.make_device_kind());
     kinds.push_back(make_other_camera_kind());
 
     Commands commands;
