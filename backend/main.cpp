@@ -3,7 +3,7 @@
 #include "backend/commands/commands.hpp"
 #include "backend/display/display.hpp"
 #include "backend/input/type_command.hpp"
-#include "backend/vnc/endpoint.hpp"
+#include "backend/vnc/service.hpp"
 
 int main(int argc, char **argv)
 {
@@ -12,7 +12,7 @@ int main(int argc, char **argv)
     Inputs inputs;
     ScreenServices services;
     services.push_back(inputs.make_screen_service());
-    services.push_back(std::make_unique<VncService>(inputs));
+    services.push_back(make_vnc_service(inputs));
 
     DeviceKinds kinds;
     kinds.push_back(std::make_unique<DisplayKind>(std::move(services)));

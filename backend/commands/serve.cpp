@@ -35,7 +35,8 @@ Fd claim_runtime_directory()
 Fd take_over_signals()
 {
     std::signal(SIGPIPE, SIG_IGN);
-    std::signal(SIGCHLD, SIG_IGN);
+    // If our parent ignored it, no child's status could be read.
+    std::signal(SIGCHLD, SIG_DFL);
     sigset_t signals;
     sigemptyset(&signals);
     sigaddset(&signals, SIGTERM);

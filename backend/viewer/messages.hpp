@@ -39,6 +39,8 @@ struct Frame {
 };
 
 struct Ready {
+    // If not 0, a Frame comes even if nothing has changed.
+    std::uint32_t at_once;
     // If 0, a cursor that has only moved is no reason for a Frame.
     std::uint32_t follow_cursor;
 };

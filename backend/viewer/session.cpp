@@ -50,7 +50,8 @@ void ViewerSession::receive()
 void ViewerSession::handle(const message::Ready &ready)
 {
     ready_ = ready;
-    changed_ |= ready.follow_cursor && screen_.cursor().position != sent_cursor_position_;
+    changed_ |= ready.at_once ||
+                (ready.follow_cursor && screen_.cursor().position != sent_cursor_position_);
     schedule_frame();
 }
 
@@ -91,9 +92,11 @@ void ViewerSession::send_changes()
     changed_ = false;
     const ScreenChanges changes = watch_.take_changes();
     const Cursor &cursor = screen_.cursor();
-    const bool moved = ready_ && ready_->follow_cursor && cursor.position != sent_cursor_position_;
-    if (!changes.new_picture && !changes.new_cursor_image && changes.damage.empty() && !moved &&
-        cursor.visible == sent_cursor_visible_)
+    const message::Ready ready = ready_.value_or(message::Ready{});
+    const bool cursor_changed = changes.new_cursor_image ||
+                                cursor.visible != sent_cursor_visible_ ||
+                                (ready.follow_cursor && cursor.position != sent_cursor_position_);
+    if (!ready.at_once && !changes.new_picture && changes.damage.empty() && !cursor_changed)
         return;
 
     if (changes.new_picture)

@@ -1,49 +1,47 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 //
-// transom-vnc: `transom serve` starts one for each screen that has viewers.
-#include <grp.h>
-#include <sys/prctl.h>
+// transom-vnc: `transom serve` starts one for each VNC connection.
+#include <csignal>
 
 #include "backend/base/error.hpp"
 #include "backend/base/log.hpp"
+#include "backend/base/options.hpp"
+#include "backend/vnc-server/daemon.hpp"
+#include "backend/vnc-server/handshake.hpp"
+#include "backend/vnc-server/sandbox.hpp"
 #include "backend/vnc-server/server.hpp"
+#include "backend/vnc/helper_protocol.hpp"
 
 using namespace transom::backend;
 
-namespace {
-
-// Before a viewer's first byte is parsed.
-void drop_privileges()
-{
-    constexpr uid_t nobody = 65534;
-    if (geteuid() == 0 && (setgroups(0, nullptr) || setgid(nobody) || setuid(nobody)))
-        throw_errno("cannot give up root");
-    if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0))
-        throw_errno("cannot give up privileges");
-}
-
-} // namespace
-
+// It ends with _exit(), since its other threads may be running.
 int main(int argc, char **argv)
-try {
-    VncCredentials credentials;
+{
     std::string title;
-    bool tcp = false;
-    Options options = credentials.options();
-    options.push_back(text_option("title", "TEXT", "the screen's name", title));
-    options.push_back(flag_option("tcp", "there is a TCP listener too", tcp));
-    parse_options({argv + 1, argv + argc}, options);
-    if (title.empty())
-        throw Error(EINVAL, "transom-vnc is started by `transom serve`, not by hand");
+    std::optional<TlsStream> tls;
+    try {
+        std::string key_file;
+        std::string certificate_file;
+        parse_options({argv + 1, argv + argc},
+                      {text_option("title", "TEXT", "the screen's name", title),
+                       text_option("tls-key", "FILE", "ask for a password, in TLS", key_file),
+                       text_option("tls-cert", "FILE", "the key's certificate", certificate_file)});
+        if (title.empty())
+            throw Error(EINVAL, "transom-vnc is started by `transom serve`, not by hand");
 
-    VncServer server(title);
-    server.listen(unix_listener_descriptor, {});
-    if (tcp)
-        server.listen(tcp_listener_descriptor, credentials);
-    drop_privileges();
-    server.run();
-    _exit(0);
-} catch (const std::exception &error) {
-    log(error.what());
-    _exit(1);
+        std::signal(SIGPIPE, SIG_IGN);
+        if (!key_file.empty())
+            tls.emplace(viewer_descriptor, key_file, certificate_file);
+        enter_sandbox();
+        exit_with_daemon();
+
+        SocketStream viewer(viewer_descriptor);
+        run_handshake(viewer, tls ? &*tls : nullptr);
+        VncServer(tls ? tls->start_relay() : viewer_descriptor, title).run();
+    } catch (const Disconnected &) {
+        _exit(0);
+    } catch (const std::exception &error) {
+        log(title, title.empty() ? "" : ": closing a viewer's connection: ", error.what());
+        _exit(logged_failure_status);
+    }
 }

@@ -1,52 +1,50 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include <list>
+#include <chrono>
 
-#include "backend/base/event_loop.hpp"
 #include "backend/viewer/messages.hpp"
-#include "backend/vnc-server/compat.hpp"
+#include "backend/vnc-server/canvas.hpp"
+#include "backend/vnc-server/encoder.hpp"
 
 namespace transom::backend {
 
-// Serves one screen to its viewers. It lives as long as the process, and frees nothing of
-// neatvnc's, whose threads may be encoding until the end.
-// The descriptors that transom-vnc starts with.
-inline constexpr int daemon_descriptor = 3;
-inline constexpr int unix_listener_descriptor = 4;
-inline constexpr int tcp_listener_descriptor = 5;
-
+// Serves a screen to one viewer that has done the handshake. It asks the daemon for a frame only
+// while the viewer is asking for one.
 class VncServer : Pinned {
 public:
-    explicit VncServer(std::string title);
+    VncServer(int socket, const std::string &title);
 
-    // Without credentials, anybody who can connect is let in.
-    void listen(int listener, const VncCredentials &credentials);
-    // Returns when the daemon has gone, or nobody has looked for a while.
-    void run();
+    // Ends only by an exception.
+    [[noreturn]] void run();
 
 private:
-    static VncServer &of(const nvnc_client *client);
-    static bool check_password(const char *user, const char *password, void *context);
-    static void on_viewer_joined(nvnc_client *client);
-    static void on_viewer_left(nvnc_client *client);
-    static bool on_resize(nvnc_client *client, Size size);
+    // What the daemon has been asked, and has not answered yet.
+    enum class Awaited { nothing, next_change, present_frame };
 
+    Size receive_first_frame();
     void receive_frame();
-    void show(Size size, const Fd &picture);
-    void expect_viewer();
+    void take_cursor_shape(const message::CursorShape &shape, Fd memory);
+    void take_frame(const message::Frame &frame);
 
-    std::string title_;
-    std::string password_;
-    Size size_;
-    Fd picture_;
-    nvnc_fb_pool *frames_;
-    std::vector<nvnc_display *> displays_;
-    unsigned viewers_ = 0;
-    bool finished_ = false;
-    EventLoop loop_;
-    std::list<FdWatch> watches_;
-    Timer unwatched_;
+    void read_viewer_message();
+    void read_pointer();
+    void read_set_desktop_size();
+
+    void serve_request(bool frame_is_current);
+    void send_update();
+    void send_pseudo_rectangles();
+    [[nodiscard]] std::optional<Encoding> cursor_encoding() const;
+
+    SocketStream viewer_;
+    Canvas canvas_;
+    Cursor cursor_;
+    bool cursor_shape_pending_ = true;
+    Awaited awaited_ = Awaited::nothing;
+    bool unsent_changes_ = false;
+    std::set<Encoding> confirmed_;
+    std::chrono::steady_clock::time_point last_pointer_time_;
+    Encoder encoder_;
 };
 
 } // namespace transom::backend

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "backend/base/error.hpp"
+#include "backend/vnc/password_file.hpp"
 
 namespace transom::backend {
 
@@ -18,10 +19,9 @@ Options VncCredentials::options()
     };
 }
 
-Words VncCredentials::arguments() const
+Words VncCredentials::helper_arguments() const
 {
-    return {"--vnc-password-file", password_file,   "--vnc-tls-key", key_file,
-            "--vnc-tls-cert",      certificate_file};
+    return {"--tls-key", key_file, "--tls-cert", certificate_file};
 }
 
 bool VncCredentials::given() const
@@ -31,11 +31,6 @@ bool VncCredentials::given() const
 
 void VncCredentials::check() const
 {
-#ifndef HAVE_NVNC_OPEN_FROM_FD
-    // Before 0.8.1, neatvnc admits a viewer that asks for no authentication, offered or not.
-    throw Error(ENOTSUP, "a VNC password needs a build with neatvnc 0.9 or later; "
-                         "forward the Unix socket with `ssh -L` instead");
-#endif
     for (const std::string &path : {password_file, key_file, certificate_file}) {
         if (path.empty())
             throw Error(EINVAL, "give --vnc-password-file, --vnc-tls-key and --vnc-tls-cert "
@@ -52,12 +47,7 @@ void VncCredentials::check() const
 
 std::string VncCredentials::read_password() const
 {
-    std::string password;
-    std::getline(std::ifstream(password_file), password);
-    if (password.empty())
-        throw Error(EINVAL, "the first line of ", quote(password_file),
-                    " is empty; put the password there");
-    return password;
+    return read_password_file(password_file);
 }
 
 } // namespace transom::backend

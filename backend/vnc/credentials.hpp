@@ -12,8 +12,8 @@ struct VncCredentials {
     std::string certificate_file;
 
     Options options();
-    // The same, as arguments.
-    [[nodiscard]] Words arguments() const;
+    // What transom-vnc needs of them, which is not the password.
+    [[nodiscard]] Words helper_arguments() const;
 
     [[nodiscard]] bool given() const;
     // Throws unless all three are given and can be read.

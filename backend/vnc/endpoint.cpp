@@ -1,135 +1,179 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "backend/vnc/endpoint.hpp"
 
-#include <array>
+#include <algorithm>
 #include <sys/socket.h>
 
 #include "backend/base/runtime_directory.hpp"
-#include "backend/vnc/spawn.hpp"
 
 namespace transom::backend {
 namespace {
 
 constexpr unsigned tcp_port_range = 1000;
+// Each applies to a screen's Unix socket and to its TCP port separately.
+constexpr std::size_t most_viewers = 32;
+constexpr std::size_t most_logins = 16;
 
 } // namespace
 
-Options VncService::options()
+VncContext::VncContext(EventLoop &loop, const VncSettings &chosen, Inputs &all_inputs)
+    : settings(chosen), inputs(all_inputs), helpers(loop), passwords(loop, chosen.credentials),
+      reclaim_timer(loop, [this] {
+          for (VncEndpoint *endpoint : endpoints)
+              endpoint->claim_addresses();
+      })
 {
-    Options all = credentials_.options();
-    all.insert(all.begin(),
-               {"vnc-tcp", "[ADDRESS:]PORT", "offer VNC on TCP too, from this port up (127.0.0.1)",
-                [this](const std::string &name) { first_tcp_address_ = TcpAddress::parse(name); }});
-    all.push_back(flag_option("no-vnc", "offer no VNC at all", disabled_));
-    return all;
 }
 
-void VncService::check_options()
+VncEndpoint::TcpListener::TcpListener(VncEndpoint &endpoint, TcpAddress chosen)
+    : address(std::move(chosen)), fd(address.listen()),
+      acceptor(endpoint.display_.loop(), fd.get(), [&endpoint](const Fd &viewer) {
+          endpoint.add_connection(viewer, peer_address(viewer));
+      })
 {
-    if (!first_tcp_address_) {
-        if (credentials_.given())
-            throw Error(EINVAL, "a VNC password and key are for TCP; add --vnc-tcp");
-        return;
-    }
-    if (disabled_)
-        throw Error(EINVAL, "give either --no-vnc or --vnc-tcp");
-    if (credentials_.given())
-        credentials_.check();
-    else if (!first_tcp_address_->is_loopback())
-        throw Error(EPERM, first_tcp_address_->name(), " is beyond loopback, which needs ",
-                    "--vnc-password-file, --vnc-tls-key and --vnc-tls-cert");
 }
 
-std::unique_ptr<ScreenEndpoint> VncService::offer(Screen &screen)
+VncEndpoint::VncEndpoint(std::shared_ptr<VncContext> context, Screen &screen)
+    : context_(std::move(context)), screen_(screen), display_(screen.display()),
+      suffix_(text("-", display_.index(), "-", screen.connector())),
+      socket_name_(text("vnc-", display_.guest().id, suffix_)),
+      unix_listener_(text(runtime_directory(), "/", socket_name_), SOCK_STREAM),
+      unix_acceptor_(display_.loop(), unix_listener_.fd(),
+                     [this](const Fd &viewer) { add_connection(viewer, ""); }),
+      name_watch_(display_.guest().host.store, text("/local/domain/", display_.guest().id, "/name"),
+                  [this](const std::string &) { follow_name(); })
 {
-    return disabled_ ? nullptr : std::make_unique<VncEndpoint>(*this, screen);
+    follow_name();
+    context_->endpoints.insert(this);
 }
 
-// The path is made of numbers: no text of the guest's comes near the file system.
-VncEndpoint::VncEndpoint(const VncService &service, Screen &screen)
-    : service_(service), display_(screen.display()), screen_(screen),
-      connector_(screen.connector()),
-      unix_listener_(text(runtime_directory(), "/vnc-", display_.guest().id, "-", display_.index(),
-                          "-", connector_),
-                     SOCK_STREAM)
+VncEndpoint::~VncEndpoint()
 {
-    if (service.first_tcp_address_)
-        listen_on_tcp(*service.first_tcp_address_);
-    await_viewer();
+    context_->endpoints.erase(this);
+    context_->reclaim_timer.start();
 }
 
-void VncEndpoint::listen_on_tcp(TcpAddress address)
-{
-    for (unsigned tried = 1;; tried++, address.port++) {
-        try {
-            tcp_listener_ = address.listen();
-            tcp_name_ = address.name();
-            return;
-        } catch (const Error &error) {
-            if (error.code() != EADDRINUSE || tried == tcp_port_range || address.port == UINT16_MAX)
-                return display_.log("connector ", connector_, " has no TCP port: ", error.what());
-        }
-    }
-}
-
+// Scripts may know the first two by their positions.
 Words VncEndpoint::addresses() const
 {
     Words all{unix_listener_.path()};
-    if (tcp_listener_)
-        all.push_back(tcp_name_);
+    if (tcp_)
+        all.push_back(tcp_->address.name());
+    if (link_)
+        all.push_back(link_->path());
     return all;
 }
 
-std::vector<int> VncEndpoint::listeners() const
+// A guest that migrates here has its own name only at the end.
+void VncEndpoint::follow_name()
 {
-    std::vector<int> all{unix_listener_.fd()};
-    if (tcp_listener_)
-        all.push_back(tcp_listener_.get());
-    return all;
+    const std::string name = display_.guest().name();
+    if (name == name_)
+        return;
+    if (name_)
+        context_->reclaim_timer.start();
+    name_ = name;
+    link_.reset();
+    if (tcp_ && tcp_->address.port != fixed_port() &&
+        (fixed_port() || context_->settings.is_fixed(tcp_->address.port)))
+        tcp_.reset();
+    for (const std::string &problem : claim_addresses())
+        display_.log("connector ", screen_.connector(), " has no ", problem);
 }
 
-void VncEndpoint::await_viewer()
+Words VncEndpoint::claim_addresses()
 {
-    for (const int listener : listeners())
-        connecting_.emplace_back(display_.loop(), listener, [this] { start_session(); });
+    const VncSettings &settings = context_->settings;
+    Words problems;
+    try {
+        if (!link_ && name_ && !name_->empty())
+            link_.emplace(*name_, suffix_, socket_name_);
+    } catch (const Error &error) {
+        problems.push_back(text("address by name: ", error.what()));
+    }
+    try {
+        if (const auto port = fixed_port(); !tcp_ && port)
+            tcp_.emplace(*this, settings.tcp_address(*port));
+        else if (!tcp_ && settings.first_tcp_address)
+            listen_on_free_port(*settings.first_tcp_address);
+    } catch (const Error &error) {
+        problems.push_back(text("TCP port: ", error.what()));
+    }
+    return problems;
 }
 
-void VncEndpoint::start_session()
+// As with xl, digits are an id and anything else is a name.
+std::optional<std::uint16_t> VncEndpoint::fixed_port() const
+{
+    for (const FixedPort &fixed : context_->settings.fixed_ports)
+        if (fixed.is_for(parse_number(fixed.guest) ? text(display_.guest().id) : name_.value_or(""),
+                         display_.index(), screen_.connector()))
+            return fixed.port;
+    return std::nullopt;
+}
+
+void VncEndpoint::listen_on_free_port(TcpAddress address)
+{
+    const unsigned first = address.port;
+    const unsigned last = std::min<unsigned>(first + tcp_port_range - 1, UINT16_MAX);
+    for (unsigned port = first; port <= last; port++) {
+        address.port = port;
+        if (context_->settings.is_fixed(address.port))
+            continue;
+        try {
+            tcp_.emplace(*this, address);
+            return;
+        } catch (const Error &error) {
+            if (error.code() != EADDRINUSE)
+                throw;
+        }
+    }
+    throw Error(EADDRINUSE, "all from ", first, " to ", last, " are taken");
+}
+
+void VncEndpoint::add_connection(const Fd &viewer, const std::string &peer)
 try {
-    std::array<int, 2> ends{};
-    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()))
-        throw_errno("cannot create a socket pair");
-    Fd ours(ends[0]);
-    const Fd theirs(ends[1]);
+    const bool tcp = !peer.empty();
+    make_room(tcp);
 
-    Words arguments = service_.credentials_.arguments();
-    arguments.push_back(text("--title=", display_.guest().label(), ", display ", display_.index(),
-                             ", connector ", connector_));
-    if (tcp_listener_)
-        arguments.emplace_back("--tcp");
-    std::vector<int> descriptors = listeners();
-    descriptors.insert(descriptors.begin(), theirs.get());
-    spawn_vnc_server(arguments, descriptors);
+    const VncCredentials &credentials = context_->settings.credentials;
+    const bool needs_password = tcp && credentials.given();
+    const std::string title = text(display_.guest().label(), ", display ", display_.index(),
+                                   ", connector ", screen_.connector());
+    Fd helper = context_->helpers.start(
+        title, needs_password ? credentials.helper_arguments() : Words{}, viewer);
 
-    session_.emplace(screen_, service_.inputs_, std::move(ours), [this] { end_session(); });
-    connecting_.clear();
+    // Its place in the list comes first, since its callback needs that.
+    std::list<std::optional<VncConnection>> added(1);
+    added.front().emplace(screen_, context_->inputs, std::move(helper), peer,
+                          needs_password ? &context_->passwords : nullptr,
+                          [this, entry = added.begin()] { connections_.erase(entry); });
+    connections_.splice(connections_.end(), added);
 } catch (const Error &error) {
-    turn_viewers_away(error.what());
+    display_.log("turning a viewer away: ", error.what());
 }
 
-void VncEndpoint::end_session()
+// Connections that never log in must not keep others out. So the oldest login gives way, from the
+// address that has the most.
+void VncEndpoint::make_room(bool tcp)
 {
-    turn_viewers_away("transom-vnc has ended");
-    session_.reset();
-    await_viewer();
-}
-
-// Left waiting, they would start the next attempt at once.
-void VncEndpoint::turn_viewers_away(const std::string &cause)
-{
-    for (const int listener : listeners())
-        while (Fd(accept4(listener, nullptr, nullptr, SOCK_CLOEXEC)))
-            display_.log("turning a viewer away: ", cause);
+    std::size_t viewers = 0;
+    std::multimap<std::string, decltype(connections_)::iterator> logins;
+    for (auto entry = connections_.begin(); entry != connections_.end(); ++entry) {
+        const VncConnection &connection = entry->value();
+        if (connection.peer().empty() == tcp)
+            continue;
+        if (connection.logged_in())
+            viewers++;
+        else
+            logins.emplace(connection.peer(), entry);
+    }
+    if (viewers >= most_viewers)
+        throw Error(EBUSY, "connector ", screen_.connector(), " has ", most_viewers, " already");
+    if (logins.size() >= most_logins)
+        connections_.erase(std::ranges::max_element(logins, {}, [&](const auto &login) {
+                               return logins.count(login.first);
+                           })->second);
 }
 
 } // namespace transom::backend

@@ -2,60 +2,73 @@
 #pragma once
 
 #include <list>
+#include <set>
 
 #include "backend/base/socket.hpp"
 #include "backend/display/screen_service.hpp"
-#include "backend/viewer/session.hpp"
-#include "backend/vnc/credentials.hpp"
-#include "backend/vnc/tcp_address.hpp"
+#include "backend/vnc/acceptor.hpp"
+#include "backend/vnc/connection.hpp"
+#include "backend/vnc/name_link.hpp"
+#include "backend/vnc/settings.hpp"
 
 namespace transom::backend {
 
 class VncEndpoint;
 
-// The VNC options of `transom serve`.
-class VncService final : public ScreenService {
-public:
-    explicit VncService(Inputs &inputs) : inputs_(inputs) {}
+// What all screens share.
+struct VncContext : Pinned {
+    VncContext(EventLoop &loop, const VncSettings &chosen, Inputs &all_inputs);
 
-    Options options() override;
-    void check_options() override;
-    std::unique_ptr<ScreenEndpoint> offer(Screen &screen) override;
-
-private:
-    friend class VncEndpoint;
-
-    Inputs &inputs_;
-    bool disabled_ = false;
-    std::optional<TcpAddress> first_tcp_address_;
-    VncCredentials credentials_;
+    const VncSettings &settings;
+    Inputs &inputs;
+    VncHelpers helpers;
+    PasswordChecker passwords;
+    std::set<VncEndpoint *> endpoints;
+    // Started when a name or a port becomes free: a guest's successor may be waiting for it.
+    Timer reclaim_timer;
 };
 
-// One screen's sockets. The first viewer starts a transom-vnc process, which takes over
-// accepting until it ends. Encoding, and a fault in it, thus never touch another screen.
+// One screen's addresses and connections. Each connection gets a transom-vnc process of its own,
+// so whatever a viewer sends can cost it only that.
 class VncEndpoint final : public ScreenEndpoint {
 public:
-    VncEndpoint(const VncService &service, Screen &screen);
+    VncEndpoint(std::shared_ptr<VncContext> context, Screen &screen);
+    ~VncEndpoint() override;
 
     [[nodiscard]] Words addresses() const override;
 
 private:
-    void listen_on_tcp(TcpAddress address);
-    [[nodiscard]] std::vector<int> listeners() const;
-    void await_viewer();
-    void start_session();
-    void end_session();
-    void turn_viewers_away(const std::string &cause);
+    friend struct VncContext;
 
-    const VncService &service_;
-    Device &display_;
+    struct TcpListener {
+        TcpListener(VncEndpoint &endpoint, TcpAddress chosen);
+
+        TcpAddress address;
+        Fd fd;
+        Acceptor acceptor;
+    };
+
+    void follow_name();
+    // Takes the link and the port that it lacks. Returns what stands in the way.
+    Words claim_addresses();
+    [[nodiscard]] std::optional<std::uint16_t> fixed_port() const;
+    void listen_on_free_port(TcpAddress address);
+
+    void add_connection(const Fd &viewer, const std::string &peer);
+    void make_room(bool tcp);
+
+    std::shared_ptr<VncContext> context_;
     Screen &screen_;
-    std::size_t connector_;
+    Device &display_;
+    std::string suffix_; // -DISPLAY-CONNECTOR
+    std::string socket_name_;
     UnixListener unix_listener_;
-    Fd tcp_listener_;
-    std::string tcp_name_;
-    std::list<FdWatch> connecting_;
-    std::optional<ViewerSession> session_;
+    Acceptor unix_acceptor_;
+    std::optional<TcpListener> tcp_;
+    std::optional<std::string> name_;
+    std::optional<NameLink> link_;
+    StoreWatch name_watch_;
+    std::list<std::optional<VncConnection>> connections_;
 };
 
 } // namespace transom::backend

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "backend/vnc/tcp_address.hpp"
 
+#include <array>
 #include <memory>
 #include <netdb.h>
 #include <netinet/in.h>
+#include <netinet/tcp.h>
 
 #include "backend/base/error.hpp"
 
@@ -20,6 +22,18 @@ auto resolve(const TcpAddress &address)
     if (getaddrinfo(address.host.c_str(), text(address.port).c_str(), &hints, &found))
         throw Error(EINVAL, quote(address.host), " is not a numeric IP address");
     return std::unique_ptr<addrinfo, void (*)(addrinfo *)>(found, freeaddrinfo);
+}
+
+// Connections inherit them. Keepalives find a viewer that has vanished, within two minutes, so that
+// the keys it held are released.
+bool set_options(const Fd &listener)
+{
+    const auto set = [&](int level, int name, int value) {
+        return setsockopt(listener.get(), level, name, &value, sizeof(value)) == 0;
+    };
+    return set(SOL_SOCKET, SO_REUSEADDR, 1) && set(IPPROTO_TCP, TCP_NODELAY, 1) &&
+           set(SOL_SOCKET, SO_KEEPALIVE, 1) && set(IPPROTO_TCP, TCP_KEEPIDLE, 60) &&
+           set(IPPROTO_TCP, TCP_KEEPINTVL, 10) && set(IPPROTO_TCP, TCP_KEEPCNT, 6);
 }
 
 } // namespace
@@ -56,12 +70,23 @@ bool TcpAddress::is_loopback() const
 Fd TcpAddress::listen() const
 {
     const auto found = resolve(*this);
-    const int enabled = 1;
     Fd fd(socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0));
-    if (!fd || setsockopt(fd.get(), SOL_SOCKET, SO_REUSEADDR, &enabled, sizeof(enabled)) ||
-        bind(fd.get(), found->ai_addr, found->ai_addrlen) || ::listen(fd.get(), SOMAXCONN))
+    if (!fd || !set_options(fd) || bind(fd.get(), found->ai_addr, found->ai_addrlen) ||
+        ::listen(fd.get(), SOMAXCONN))
         throw_errno("cannot listen on ", name());
     return fd;
+}
+
+std::string peer_address(const Fd &connection)
+{
+    sockaddr_storage address{};
+    auto *generic = reinterpret_cast<sockaddr *>(&address);
+    socklen_t size = sizeof(address);
+    std::array<char, NI_MAXHOST> host{};
+    if (getpeername(connection.get(), generic, &size) ||
+        getnameinfo(generic, size, host.data(), host.size(), nullptr, 0, NI_NUMERICHOST))
+        return "an unknown address";
+    return host.data();
 }
 
 } // namespace transom::backend

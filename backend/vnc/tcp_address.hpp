@@ -21,4 +21,7 @@ struct TcpAddress {
     std::uint16_t port;
 };
 
+// Numeric, and never empty.
+std::string peer_address(const Fd &connection);
+
 } // namespace transom::backend

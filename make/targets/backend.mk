@@ -8,25 +8,21 @@ BACKEND_FLAGS ?= -O2
 PKG_CONFIG ?= pkg-config
 
 backend-libraries := xenstore xenevtchn xengnttab pixman-1 libpng libjpeg xkbcommon
-backend-vnc-libraries := neatvnc aml pixman-1
+backend-vnc-libraries := libvncserver gnutls libseccomp pixman-1
 backend-headers := libdrm nlohmann_json
-backend-packages := libxen-dev libpixman-1-dev libpng-dev libneatvnc-dev libaml-dev libdrm-dev \
-	nlohmann-json3-dev libxkbcommon-dev
+backend-packages := libxen-dev libpixman-1-dev libpng-dev libvncserver-dev libdrm-dev \
+	libgnutls28-dev libseccomp-dev nlohmann-json3-dev libxkbcommon-dev
 
 backend-objects = $(patsubst %.cpp,$(BACKEND_DIR)/%.o,$(sort $(wildcard $(1))))
 backend-parts = $(call backend-objects,$(patsubst %,backend/%/*.cpp,$(1)))
 backend-shared := $(call backend-parts,base pixels xen commands display keyboard input viewer vnc camera)
 backend-main := $(call backend-objects,backend/main.cpp)
-backend-vnc := $(call backend-parts,base vnc-server) \
-	$(call backend-objects,backend/vnc/credentials.cpp)
+backend-vnc := $(call backend-parts,base pixels vnc-server)
 backend-test := $(call backend-objects,tests/backends/*.cpp)
 
 backend-modules = $(backend-libraries) $(backend-vnc-libraries) $(backend-headers)
 backend-cflags = -std=c++20 -I. \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(backend-modules)))
-# The function that marks neatvnc 0.9
-backend-vnc-probe = $(shell $(CXX) -E -include neatvnc.h -x c++ /dev/null | \
-	grep -w nvnc_open_from_fd >/dev/null && echo -DHAVE_NVNC_OPEN_FROM_FD)
 
 define backend-link
 @echo "  LD      $@"
@@ -56,9 +52,6 @@ install-test-backend: test-backend
 backend-dependencies:
 	@$(PKG_CONFIG) --print-errors --short-errors --exists $(backend-modules) || \
 		{ echo "On Debian: apt install g++ pkgconf $(backend-packages)" >&2; exit 1; }
-
-$(addprefix $(BACKEND_DIR)/backend/,vnc-server/compat.o vnc/credentials.o): \
-	backend-cflags += $(backend-vnc-probe)
 
 $(BACKEND_DIR)/%.o: %.cpp | backend-dependencies
 	@mkdir -p $(@D)

@@ -3,7 +3,8 @@
 // transom-test-backend: `transom serve` with other backends' habits and with faults. The ordinary
 // `transom list` and `transom screenshot` talk to it.
 #include "backend/commands/commands.hpp"
-#include "backend/vnc/endpoint.hpp"
+#include "backend/input/input.hpp"
+#include "backend/vnc/service.hpp"
 #include "tests/backends/faulty_display.hpp"
 #include "tests/backends/other_camera.hpp"
 
@@ -14,7 +15,7 @@ int main(int argc, char **argv)
     Inputs inputs;
     ScreenServices services;
     services.push_back(inputs.make_screen_service());
-    services.push_back(std::make_unique<VncService>(inputs));
+    services.push_back(make_vnc_service(inputs));
 
     DeviceKinds kinds;
     kinds.push_back(make_faulty_display_kind(std::move(services)));

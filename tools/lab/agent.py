@@ -67,6 +67,13 @@ class Process:
         self._consumed += len(data)
         return data
 
+    def consume(self) -> bytes:
+        """As read(), without a time limit, and keeps nothing: for a stream that has no end."""
+        data = self.read(timeout=None)
+        del self._output.stdout[:self._consumed]
+        self._consumed = 0
+        return data
+
     def readline(self, timeout: float = DEFAULT_TIMEOUT) -> str:
         def end() -> int:
             return self._output.stdout.find(b"\n", self._consumed) + 1

@@ -20,7 +20,7 @@ LICENCE = "SPDX-License-Identifier: GPL-2.0-only OR MIT"
 UNLICENSED = re.compile(r"LICENSE|\.(md|png|json)$|^\.gitignore|^debian/(?!rules)")
 C_AND_CXX = {".c", ".h", ".cpp", ".hpp"}
 
-INCLUDES = ["-I.", *(f"-isystem/usr/include/{name}" for name in ("libdrm", "pixman-1", "aml1"))]
+INCLUDES = ["-I.", *(f"-isystem/usr/include/{name}" for name in ("libdrm", "pixman-1"))]
 
 SID_SPARSE = UnpackedRoot("sid-sparse", "sid", ("sparse",), options=(
     "--variant=extract", "--keyring=/usr/share/keyrings/debian-archive-keyring.gpg"))
@@ -68,14 +68,6 @@ def _with_includes(file: Path) -> list[Path]:
     return found
 
 
-def _probed_flags(file: Path) -> list[str]:
-    """What the backend's makefile has found out about its VNC library."""
-    if file != Path("backend/vnc-server/compat.cpp"):
-        return []
-    return lab_root().run(["make", "-s", "--eval=show: ; @echo $(backend-vnc-probes)",
-                           "show"]).split()
-
-
 def _file_jobs(file: Path) -> list[Job]:
     name = str(file)
     head = (CHECKOUT / file).read_bytes()[:300].decode(errors="replace")
@@ -89,7 +81,7 @@ def _file_jobs(file: Path) -> list[Job]:
                           [file, Path(".clang-format")]))
     if file.suffix == ".cpp":
         jobs.append(_tool("clang-tidy", ["clang-tidy", "--quiet", name, "--", "-std=c++20",
-                                         *INCLUDES, *_probed_flags(file)],
+                                         *INCLUDES],
                           [*_with_includes(file), Path(".clang-tidy")]))
     if file.suffix in (".c", ".h"):
         jobs.append(_tool("checkpatch", [

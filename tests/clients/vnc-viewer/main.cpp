@@ -41,18 +41,6 @@ rfbCredential *credential(rfbClient *, int type)
     return given;
 }
 
-// The library ignores an ExtendedDesktopSize whose screen has the id 0, as neatvnc's has.
-bool ask_for_plain_size_changes(rfbClient *client)
-{
-    struct {
-        rfbSetEncodingsMsg header;
-        std::array<std::uint32_t, 3> encodings;
-    } message{{rfbSetEncodings, 0, htons(3)},
-              {htonl(rfbEncodingZRLE), htonl(rfbEncodingNewFBSize),
-               htonl(rfbEncodingQemuExtendedKeyEvent)}};
-    return WriteToRFBServer(client, reinterpret_cast<const char *>(&message), sizeof(message));
-}
-
 rfbClient *connect_to(const std::string &address)
 {
     rfbClient *client = rfbGetClient(8, 3, 4);
@@ -68,20 +56,6 @@ rfbClient *connect_to(const std::string &address)
         pixels_received += static_cast<std::uint64_t>(width) * height;
     };
     return rfbInitClient(client, nullptr, nullptr) ? client : nullptr;
-}
-
-// The library's own function ignores a screen whose id is 0, which is neatvnc's only one.
-bool ask_for_size(rfbClient *client, int width, int height)
-{
-    struct {
-        rfbSetDesktopSizeMsg header;
-        rfbExtDesktopScreen screen;
-    } message{};
-    message.header.type = rfbSetDesktopSize;
-    message.header.width = message.screen.width = htons(width);
-    message.header.height = message.screen.height = htons(height);
-    message.header.numberOfScreens = 1;
-    return WriteToRFBServer(client, reinterpret_cast<const char *>(&message), sizeof(message));
 }
 
 std::string obey(rfbClient *client, const std::string &line)
@@ -110,7 +84,7 @@ std::string obey(rfbClient *client, const std::string &line)
     else if (verb == "pointer")
         sent = SendPointerEvent(client, number[0], number[1], number[2]);
     else if (verb == "resize")
-        sent = ask_for_size(client, number[0], number[1]);
+        sent = SendExtDesktopSize(client, number[0], number[1]);
     return sent ? "ok" : "failed";
 }
 
@@ -127,8 +101,12 @@ int main(int argc, char **argv)
         certificate = argv[3];
     }
     rfbClient *client = connect_to(argv[1]);
-    if (!client || !ask_for_plain_size_changes(client))
+    if (!client)
         return 1;
+    // By the first pixels, the server has said which extensions it has.
+    while (!pixels_received)
+        if (!HandleRFBServerMessage(client))
+            return 1;
     std::cout << "connected to " << client->desktopName << '\n' << std::flush;
 
     setvbuf(stdin, nullptr, _IONBF, 0);

@@ -60,12 +60,13 @@ def test_odd_names_stay_text(dom0, display):
         display.write({"name": "Domain-0"}, "/local/domain/0")
 
     socket = f"/run/transom/vnc-0-{display.index}-0"
+    link = f"/run/transom/by-name/a%20b%2F..%2F%1B%5B2J%0A%22%C3%A9-{display.index}-0"
     assert guest["name"] == name
     assert guest["devices"][0]["outputs"] == [
-        {"index": 0, "unique_id": "x\ny\ufffd", "mode": "8x8", "addresses": [socket]}]
+        {"index": 0, "unique_id": "x\ny\ufffd", "mode": "8x8", "addresses": [socket, link]}]
     assert re.split("  +", table[1]) == [
         r'"a b/../\x1b[2J\x0a\"é"', "0", f"display/{display.index}", "Connected",
-        r'0:"x\x0ay\xff"', "8x8", socket]
+        r'0:"x\x0ay\xff"', "8x8", f"{socket} {link}"]
 
 
 def test_the_manual_has_every_command_and_option(dom0):
