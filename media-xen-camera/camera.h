@@ -32,6 +32,8 @@ struct xen_camera {
 	struct transom_camera *core;
 	/* The device has been unbound, and only open files keep this alive. */
 	bool gone;
+	/* A stream is to end now, whatever the backend does. */
+	bool drop_connection;
 	struct vb2_buffer *queued[TRANSOM_CAMERA_MAX_BUFFERS];
 	struct xen_camera_slot slots[TRANSOM_CAMERA_MAX_BUFFERS];
 
@@ -51,6 +53,7 @@ struct xen_camera {
 
 	struct dentry *debugfs;
 	char unique_id[TRANSOM_XEN_UNIQUE_ID_SIZE];
+	char card[sizeof_field(struct v4l2_capability, card)];
 };
 
 static inline struct xen_camera *host_to_camera(struct transom_camera_host *host)

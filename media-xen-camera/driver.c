@@ -31,9 +31,10 @@ module_param_cb(patience_ms, &timeout_ops, &patience_ms, 0644);
 MODULE_PARM_DESC(patience_ms,
 		 "How long a program waits for a backend (1000 to 3600000; default 30000)");
 
-static bool unpadded;
+static bool unpadded = true;
 module_param(unpadded, bool, 0644);
-MODULE_PARM_DESC(unpadded, "Copy padded rows together, for programs that ignore the stride");
+MODULE_PARM_DESC(unpadded,
+		 "Copy padded rows together, for programs that ignore the stride (default on)");
 
 static struct dentry *debugfs_root;
 
@@ -55,10 +56,13 @@ static void xen_camera_disconnect(struct transom_xen_link *link)
 static struct transom_xen_outcome xen_camera_service(struct transom_xen_link *link, u64 now)
 {
 	struct xen_camera *camera = link_to_camera(link);
+	struct transom_xen_outcome outcome;
 
 	camera->host.wait_timeout_ms = READ_ONCE(patience_ms);
 	camera->host.unpadded = READ_ONCE(unpadded);
-	return transom_camera_service(camera->core, now, ktime_get_ns());
+	outcome = transom_camera_service(camera->core, now, ktime_get_ns());
+	outcome.broken |= camera->drop_connection;
+	return outcome;
 }
 
 static const struct transom_xen_protocol protocol = {

@@ -113,7 +113,7 @@ static int xen_camera_read_formats(struct xen_camera *camera)
 	return ret;
 }
 
-int xen_camera_read_store(struct xen_camera *camera)
+static int xen_camera_read_names(struct xen_camera *camera)
 {
 	struct xenbus_device *xdev = camera->link.xdev;
 	int ret;
@@ -121,6 +121,20 @@ int xen_camera_read_store(struct xen_camera *camera)
 	strscpy(camera->unique_id, dev_name(&xdev->dev), sizeof(camera->unique_id));
 	ret = transom_xen_read_unique_id(xdev->nodename, "unique-id", camera->unique_id,
 					 sizeof(camera->unique_id));
+	if (ret)
+		return ret;
+
+	/* cameraif has no `name`. Without one, an id that is cut off might not be distinct. */
+	snprintf(camera->card, sizeof(camera->card), "Xen camera %.20s",
+		 strlen(camera->unique_id) <= 20 ? camera->unique_id : dev_name(&xdev->dev));
+	return transom_xen_read_unique_id(xdev->nodename, "name", camera->card,
+					  sizeof(camera->card));
+}
+
+int xen_camera_read_store(struct xen_camera *camera)
+{
+	int ret = xen_camera_read_names(camera);
+
 	if (!ret)
 		ret = xen_camera_read_option(camera, "max-buffers", transom_camera_set_max_buffers);
 	if (!ret)

@@ -283,7 +283,7 @@ int xen_camera_register_video(struct xen_camera *camera)
 		.lock = &camera->ioctl_lock,
 		.release = video_device_release_empty,
 	};
-	snprintf(video->name, sizeof(video->name), "Xen camera %.20s", camera->unique_id);
+	strscpy(video->name, camera->card, sizeof(video->name));
 	video_set_drvdata(video, camera);
 
 	ret = video_register_device(video, VFL_TYPE_VIDEO, -1);

@@ -7,8 +7,7 @@
 #include <thread>
 
 #include "backend/base/error.hpp"
-#include "backend/base/log.hpp"
-#include "backend/camera/source.hpp"
+#include "backend/camera/open_source.hpp"
 
 namespace transom::backend {
 
@@ -16,6 +15,9 @@ namespace {
 
 constexpr const char *backends = "/local/domain/0/backend/" XENCAMERA_DRIVER_NAME;
 constexpr const char *notes = "/local/domain/0/transom/cameras";
+// Not in cameraif: what programs in the guest call the camera. V4L2 has room for 31 bytes.
+constexpr const char *name_node = "name";
+constexpr std::size_t max_name_length = 31;
 constexpr auto detach_timeout = 10s;
 constexpr auto detach_poll = 20ms;
 
@@ -84,60 +86,109 @@ std::string unique_id_of(const std::string &source)
 
 } // namespace
 
-std::vector<std::uint32_t> Attachments::indexes(domid_t guest) const
+std::set<std::uint32_t> Attachments::numbers_in(const std::string &directory) const
 {
-    std::vector<std::uint32_t> found;
-    for (const std::string &name : store_.children(text(backends, "/", guest)))
-        if (const auto index = parse_number(name))
-            found.push_back(*index);
+    std::set<std::uint32_t> numbers;
+    for (const std::string &name : store_.children(directory))
+        if (const auto number = parse_number(name))
+            numbers.insert(*number);
+    return numbers;
+}
+
+std::set<std::uint32_t> Attachments::indexes(domid_t guest) const
+{
+    std::set<std::uint32_t> found = numbers_in(text(backends, "/", guest));
+    found.merge(numbers_in(notes_of(guest)));
     return found;
+}
+
+Attachments::Description Attachments::describe_source(const Attachment &attachment)
+{
+    EventLoop unused;
+    const auto source = open_source(unused, attachment.source);
+    return {source->name(), controls_of(*source), formats_of(*source, attachment)};
 }
 
 std::uint32_t Attachments::attach(domid_t guest, const Attachment &attachment,
                                   std::optional<std::uint32_t> index)
 {
-    EventLoop unused;
-    const auto source = open_source(unused, attachment.source);
-    const Toolstack::Nodes formats = formats_of(*source, attachment);
-    const Toolstack::Nodes options{{XENCAMERA_FIELD_MAX_BUFFERS, text(attachment.max_buffers)},
-                                   {XENCAMERA_FIELD_BE_ALLOC, attachment.be_alloc ? "1" : "0"},
-                                   {XENCAMERA_FIELD_CONTROLS, controls_of(*source)}};
-    const std::string initialising = text(XenbusStateInitialising);
-
+    const Description description = describe_source(attachment);
     std::uint32_t chosen = 0;
     store_.atomically([&] {
+        // A camera that is only waited for can be replaced, by naming its index.
+        if (index && store_.read(backend_of(guest, *index)))
+            throw Error(EEXIST, "guest ", guest, " has a camera ", *index, " already");
         const auto taken = indexes(guest);
-        for (chosen = index.value_or(0); std::ranges::count(taken, chosen) != 0; chosen++)
-            if (index)
-                throw Error(EEXIST, "guest ", guest, " has a camera ", chosen, " already");
-        const std::string backend = backend_of(guest, chosen);
-        const std::string frontend = frontend_of(guest, chosen);
-
-        store_.make_directory(backend, 0, guest);
-        store_.write(backend, options);
-        store_.write(backend, {{source_node, attachment.source},
-                               {"frontend", frontend},
-                               {"frontend-id", text(guest)},
-                               {"online", "1"},
-                               {"state", initialising}});
-
-        store_.remove(frontend);
-        store_.make_directory(frontend, guest, 0);
-        // These stay ours: there can be more of them than a guest may own.
-        store_.make_directory(frontend + "/" XENCAMERA_FIELD_FORMATS, 0, guest);
-        store_.write(frontend + "/" XENCAMERA_FIELD_FORMATS, formats);
-        store_.write(frontend, options);
-        store_.write(frontend, {{XENCAMERA_FIELD_UNIQUE_ID, unique_id_of(attachment.source)},
-                                {"backend", backend},
-                                {"backend-id", "0"},
-                                {"state", initialising}});
-
-        const std::string note = text(notes_of(guest), "/", chosen);
-        store_.write(note, options);
-        store_.write(note, {{source_node, attachment.source},
-                            {XENCAMERA_FIELD_FORMATS, attachment.formats}});
+        for (chosen = index.value_or(0); !index && taken.contains(chosen);)
+            chosen++;
+        write_nodes(guest, chosen, attachment, description);
     });
     return chosen;
+}
+
+bool Attachments::reattach(domid_t guest, std::uint32_t index)
+{
+    const auto attachment = read_note(guest, index);
+    if (!attachment)
+        return false;
+    const Description description = describe_source(*attachment);
+    bool still_waiting = false;
+    store_.atomically([&] {
+        still_waiting =
+            read_note(guest, index) == attachment && !store_.read(backend_of(guest, index));
+        if (still_waiting)
+            write_nodes(guest, index, *attachment, description);
+    });
+    return still_waiting;
+}
+
+// Programs list cameras by name, and two of one model have the same.
+std::string Attachments::distinct_name(domid_t guest, std::uint32_t index,
+                                       const std::string &name) const
+{
+    for (const std::uint32_t other : indexes(guest)) {
+        if (store_.read(text(backend_of(guest, other), "/", name_node)) == name) {
+            const std::string suffix = text(" (", index, ")");
+            return name.substr(0, max_name_length - suffix.size()) + suffix;
+        }
+    }
+    return name;
+}
+
+void Attachments::write_nodes(domid_t guest, std::uint32_t index, const Attachment &attachment,
+                              const Description &description)
+{
+    const std::string backend = backend_of(guest, index);
+    const std::string frontend = frontend_of(guest, index);
+    const Toolstack::Nodes options{{XENCAMERA_FIELD_MAX_BUFFERS, text(attachment.max_buffers)},
+                                   {XENCAMERA_FIELD_BE_ALLOC, attachment.be_alloc ? "1" : "0"},
+                                   {XENCAMERA_FIELD_CONTROLS, description.controls}};
+    const Toolstack::Nodes both_ends{{name_node, distinct_name(guest, index, description.name)},
+                                     {"state", text(XenbusStateInitialising)}};
+
+    store_.make_directory(backend, 0, guest);
+    store_.write(backend, options);
+    store_.write(backend, {{source_node, attachment.source},
+                           {"frontend", frontend},
+                           {"frontend-id", text(guest)},
+                           {"online", "1"}});
+    store_.write(backend, both_ends);
+
+    store_.remove(frontend);
+    store_.make_directory(frontend, guest, 0);
+    // These stay ours: there can be more of them than a guest may own.
+    store_.make_directory(frontend + "/" XENCAMERA_FIELD_FORMATS, 0, guest);
+    store_.write(frontend + "/" XENCAMERA_FIELD_FORMATS, description.formats);
+    store_.write(frontend, options);
+    store_.write(frontend, {{XENCAMERA_FIELD_UNIQUE_ID, unique_id_of(attachment.source)},
+                            {"backend", backend},
+                            {"backend-id", "0"}});
+    store_.write(frontend, both_ends);
+
+    const std::string note = text(notes_of(guest), "/", index);
+    store_.write(note, options);
+    store_.write(note,
+                 {{source_node, attachment.source}, {XENCAMERA_FIELD_FORMATS, attachment.formats}});
 }
 
 bool Attachments::detach(domid_t guest, std::uint32_t index)
@@ -146,7 +197,11 @@ bool Attachments::detach(domid_t guest, std::uint32_t index)
     const std::string frontend = frontend_of(guest, index);
     store_.atomically([&] {
         store_.remove(text(notes_of(guest), "/", index));
-        store_.write(backend, {{"online", "0"}, {"state", text(XenbusStateClosing)}});
+        if (store_.read(backend))
+            store_.write(backend, {{"online", "0"}, {"state", text(XenbusStateClosing)}});
+        else
+            // A restored guest keeps the device that it waits for, until it sees this removed.
+            store_.make_directory(frontend, 0, guest);
     });
 
     const auto has_rings = [&] {
@@ -165,28 +220,21 @@ bool Attachments::detach(domid_t guest, std::uint32_t index)
     return closed;
 }
 
-void Attachments::follow_guests()
+void Attachments::remove_stale_backends()
 {
-    for (const std::string &name : store_.children(backends)) {
-        const auto guest = parse_number(name);
-        if (guest && *guest < DOMID_FIRST_RESERVED && !store_.is_running(*guest))
-            store_.remove(text(backends, "/", name));
-    }
+    for (const std::uint32_t guest : numbers_in(backends))
+        if (guest < DOMID_FIRST_RESERVED && !store_.is_running(guest))
+            store_.remove(text(backends, "/", guest));
+}
 
-    for (const domid_t guest : store_.guests()) {
-        const std::string directory = notes_of(guest);
-        for (const std::string &name : store_.children(directory)) {
-            const auto index = parse_number(name);
-            if (!index || store_.read(backend_of(guest, *index)))
-                continue;
-            try {
-                attach(guest, read_note(text(directory, "/", name)), index);
-                log("guest ", guest, " is back, and has its camera ", name, " again");
-            } catch (const Error &error) {
-                log("cannot give guest ", guest, " its camera ", name, " back: ", error.what());
-            }
-        }
-    }
+std::vector<std::pair<domid_t, std::uint32_t>> Attachments::waiting() const
+{
+    std::vector<std::pair<domid_t, std::uint32_t>> found;
+    for (const domid_t guest : store_.guests())
+        for (const std::uint32_t index : numbers_in(notes_of(guest)))
+            if (!store_.read(backend_of(guest, index)))
+                found.emplace_back(guest, index);
+    return found;
 }
 
 std::string Attachments::notes_of(domid_t guest) const
@@ -196,14 +244,18 @@ std::string Attachments::notes_of(domid_t guest) const
     return text(notes, "/", vm ? std::filesystem::path(*vm).filename().string() : text(guest));
 }
 
-Attachment Attachments::read_note(const std::string &note) const
+std::optional<Attachment> Attachments::read_note(domid_t guest, std::uint32_t index) const
 {
+    const std::string note = text(notes_of(guest), "/", index);
+    if (!store_.read(note))
+        return std::nullopt;
     const auto node = [&](const char *name) {
         return store_.read(text(note, "/", name)).value_or("");
     };
-    return {node(source_node), node(XENCAMERA_FIELD_FORMATS),
-            parse_number(node(XENCAMERA_FIELD_MAX_BUFFERS)).value_or(Attachment{}.max_buffers),
-            node(XENCAMERA_FIELD_BE_ALLOC) == "1"};
+    return Attachment{
+        node(source_node), node(XENCAMERA_FIELD_FORMATS),
+        parse_number(node(XENCAMERA_FIELD_MAX_BUFFERS)).value_or(Attachment{}.max_buffers),
+        node(XENCAMERA_FIELD_BE_ALLOC) == "1"};
 }
 
 } // namespace transom::backend

@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "backend/camera/camera.hpp"
 
-#include <filesystem>
-
 #include "backend/base/error.hpp"
-#include "backend/base/log.hpp"
-#include "backend/camera/attachment.hpp"
+#include "backend/camera/attachment_watcher.hpp"
 #include "backend/camera/connection.hpp"
 
 namespace transom::backend {
@@ -14,43 +11,18 @@ namespace {
 
 constexpr const char *protocol_version = "1";
 
-// A device has several names under /dev/v4l.
-std::string resolved(const std::string &source)
-{
-    if (source == test_card_name)
-        return source;
-    std::error_code missing;
-    const std::string path = std::filesystem::canonical(source, missing);
-    return missing ? source : path;
-}
-
-// All guests that name a source share one camera. It stays when they have gone, so that the next
-// guest's requests come after whatever it still had to do for the last.
-class Cameras {
-public:
-    std::shared_ptr<HostedCamera> get(EventLoop &loop, const std::string &name)
-    {
-        for (const auto &[other, camera] : known_)
-            if (resolved(other) == resolved(name))
-                return camera;
-        return known_.emplace(name, std::make_shared<HostedCamera>(loop, name)).first->second;
-    }
-
-private:
-    std::map<std::string, std::shared_ptr<HostedCamera>> known_;
-};
-
 class CameraDevice final : public Device {
 public:
-    CameraDevice(DeviceAddress address, Cameras &cameras)
+    CameraDevice(DeviceAddress address, HostedCameras &cameras)
         : Device(std::move(address)), cameras_(cameras)
     {
     }
 
     [[nodiscard]] std::vector<Output> outputs() const override
     {
+        const auto mode = connection_ ? connection_->mode() : std::nullopt;
         return {{frontend().find(XENCAMERA_FIELD_UNIQUE_ID).value_or(""),
-                 connection_ ? connection_->mode() : "",
+                 mode ? describe(mode->picture) : "",
                  {backend().find(source_node).value_or("")}}};
     }
 
@@ -66,37 +38,30 @@ private:
         if (!source)
             throw Error(ENOENT, backend().path(source_node),
                         " is missing; add cameras with `transom camera-attach`");
-        connection_.emplace(*this, cameras_.get(loop(), *source));
+        connection_.emplace(*this, cameras_, *source);
     }
 
     void disconnect() override { connection_.reset(); }
 
-    Cameras &cameras_;
+    HostedCameras &cameras_;
     std::optional<CameraConnection> connection_;
 };
 
-// xl knows nothing of cameras. This does its part when guests come and go.
-class AttachmentWatcher {
-public:
-    explicit AttachmentWatcher(Store &store)
-        : released_(store, "@releaseDomain", [this](const std::string &) { update(); }),
-          introduced_(store, "@introduceDomain", [this](const std::string &) { update(); })
+// What lasts for as long as the daemon serves.
+struct CameraService : Pinned {
+    // A driver domain may neither watch guests nor write their nodes. dom0 gets its `domid` from
+    // xen-init-dom0, which may run after the daemon has started.
+    explicit CameraService(Host &host)
+        : domid(host.store, "domid", [this, &host](const std::string &) {
+              if (!watcher && host.store.read("domid") == "0")
+                  watcher.emplace(host.loop, host.store);
+          })
     {
     }
 
-private:
-    void update()
-    {
-        try {
-            attachments_.follow_guests();
-        } catch (const Error &error) {
-            log(error.what());
-        }
-    }
-
-    Attachments attachments_;
-    StoreWatch released_;
-    StoreWatch introduced_;
+    HostedCameras cameras;
+    std::optional<AttachmentWatcher> watcher;
+    StoreWatch domid;
 };
 
 class CameraKind final : public DeviceKind {
@@ -106,12 +71,9 @@ public:
 
     std::shared_ptr<void> start(Host &host) override
     {
-        auto state = std::make_shared<State>();
-        // A driver domain may neither watch guests nor write their nodes.
-        if (host.store.read("domid") == "0")
-            state->watcher.emplace(host.store);
-        cameras_ = &state->cameras;
-        return state;
+        auto service = std::make_shared<CameraService>(host);
+        cameras_ = &service->cameras;
+        return service;
     }
 
     std::unique_ptr<Device> create(DeviceAddress address) override
@@ -120,12 +82,7 @@ public:
     }
 
 private:
-    struct State {
-        Cameras cameras;
-        std::optional<AttachmentWatcher> watcher;
-    };
-
-    Cameras *cameras_ = nullptr;
+    HostedCameras *cameras_ = nullptr;
 };
 
 } // namespace

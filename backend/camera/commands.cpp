@@ -82,7 +82,7 @@ public:
     {
         Attachments attachments;
         const domid_t guest = attachments.find_guest(operands[0]);
-        std::vector<std::uint32_t> indexes = attachments.indexes(guest);
+        std::set<std::uint32_t> indexes = attachments.indexes(guest);
         if (index_)
             std::erase_if(indexes, [this](std::uint32_t index) { return index != index_; });
         if (indexes.empty())

@@ -2,6 +2,7 @@
 #include "backend/camera/connection.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "backend/base/error.hpp"
 
@@ -32,17 +33,19 @@ std::vector<std::uint8_t> listed_controls(const Directory &backend)
 }
 
 // Its padding too, which the guest gets to see.
-xencamera_resp empty_response()
+xencamera_resp response_to(const xencamera_req &request)
 {
     xencamera_resp response;
     std::memset(&response, 0, sizeof(response));
+    response.id = request.id;
+    response.operation = request.operation;
     return response;
 }
 
 } // namespace
 
-CameraConnection::CameraConnection(Device &device, std::shared_ptr<HostedCamera> hosted)
-    : device_(device), hosted_(std::move(hosted)),
+CameraConnection::CameraConnection(Device &device, HostedCameras &cameras, std::string source)
+    : device_(device), source_(std::move(source)), hosted_(cameras.get(device.loop(), source_)),
       session_(std::make_shared<CameraSession>(
           *hosted_, static_cast<Listener &>(*this),
           std::min(device.backend().number(XENCAMERA_FIELD_MAX_BUFFERS), 255U),
@@ -51,11 +54,15 @@ CameraConnection::CameraConnection(Device &device, std::shared_ptr<HostedCamera>
       retry_changes_(device.loop(), [this] { send_changes(); }), events_(device, device.frontend()),
       ring_(device, device.frontend(), [this](const xencamera_req &request) { handle(request); })
 {
+    if (source_ != test_card_name)
+        monitor_.emplace(device.loop(), [this] { follow_device(); });
+    follow_device();
     hosted_->post([&camera = hosted_->camera(), session = session_] { camera.join(*session); });
 }
 
 CameraConnection::~CameraConnection()
 {
+    set_mode(std::nullopt);
     session_->disconnect();
     hosted_->post([&camera = hosted_->camera(), session = session_] { camera.leave(*session); });
 }
@@ -84,22 +91,24 @@ void CameraConnection::handle(const xencamera_req &request)
 void CameraConnection::forward_to_camera(const xencamera_req &request)
 {
     ring_.pause();
+    if (!follow_device())
+        return;
     hosted_->post([this, session = session_, request] {
-        xencamera_resp result = empty_response();
-        std::exception_ptr refusal;
+        xencamera_resp result = response_to(request);
+        std::optional<Error> refusal;
         try {
             session->execute(request, result);
-        } catch (...) {
-            refusal = std::current_exception();
+        } catch (const Error &error) {
+            refusal = error;
+        } catch (const std::bad_alloc &) {
+            refusal = Error(ENOMEM, "out of memory");
         }
         session->on_main_thread([&] {
-            mode_ = session->mode();
+            set_mode(session->mode());
             ring_.resume();
-            answer(request, [&](xencamera_resp &response) {
-                if (refusal)
-                    std::rethrow_exception(refusal);
-                response.resp = result.resp;
-            });
+            if (refusal)
+                return refuse(request, *refusal);
+            answer(request, [&](xencamera_resp &response) { response.resp = result.resp; });
         });
     });
 }
@@ -107,11 +116,49 @@ void CameraConnection::forward_to_camera(const xencamera_req &request)
 void CameraConnection::answer(const xencamera_req &request,
                               const std::function<void(xencamera_resp &)> &operation)
 {
-    xencamera_resp response = empty_response();
-    response.id = request.id;
-    response.operation = request.operation;
+    xencamera_resp response = response_to(request);
     response.status = device_.attempt(name_of(request.operation), [&] { operation(response); });
     ring_.respond(response);
+}
+
+// A frontend that has lost its camera asks twice a second. Logging each time would use up the
+// guest's share of the log, and with it the line that says when it streams again.
+void CameraConnection::refuse(const xencamera_req &request, const Error &error)
+{
+    const bool lost = error.code() == ENODEV;
+    if (!lost || !std::exchange(loss_logged_, true))
+        return answer(request, [&](xencamera_resp &) { throw error; });
+    xencamera_resp response = response_to(request);
+    response.status = -ENODEV;
+    device_.count(name_of(request.operation));
+    device_.count("refused");
+    ring_.respond(response);
+}
+
+// A connection belongs to one device. When its source names another, or none, the frontend is made
+// to connect again, and brings its format, rate and controls along. Returns false if so.
+bool CameraConnection::follow_device()
+{
+    const auto id = identify(source_);
+    if (id != hosted_->id()) {
+        device_.fail(text(quote(source_), id ? " has been plugged in" : " has been unplugged"));
+        return false;
+    }
+    if (!id && monitor_)
+        monitor_->poll_later();
+    return true;
+}
+
+void CameraConnection::set_mode(std::optional<CameraMode> mode)
+{
+    if (std::exchange(mode_, mode) == mode)
+        return;
+    loss_logged_ = false;
+    if (mode)
+        device_.log("started streaming ", describe(mode->picture), " at ",
+                    std::lround(mode->rate.hertz()), " fps from ", source_);
+    else
+        device_.log("stopped streaming");
 }
 
 void CameraConnection::allow_buffers(std::uint8_t count,
@@ -120,16 +167,23 @@ void CameraConnection::allow_buffers(std::uint8_t count,
     buffers_.allow(count, layout);
 }
 
-void CameraConnection::on_frame(const CameraFrame &frame)
+bool CameraConnection::wants_frame()
 {
-    const auto filled = can_send() ? buffers_.fill(frame) : std::nullopt;
-    device_.count(filled ? "frames" : "frames-missed");
-    if (!filled)
+    const bool wanted = can_send() && buffers_.any_waiting();
+    if (!wanted)
+        device_.count("frames-missed");
+    return wanted;
+}
+
+void CameraConnection::on_frame(const FrameWriter &write, std::uint32_t sequence)
+{
+    if (!wants_frame())
         return;
+    device_.count("frames");
     xencamera_evt event;
     std::memset(&event, 0, sizeof(event));
     event.type = XENCAMERA_EVT_FRAME_AVAIL;
-    event.evt.frame_avail = *filled;
+    event.evt.frame_avail = buffers_.fill(write, sequence);
     events_.send(event);
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
+#include "backend/camera/device_monitor.hpp"
 #include "backend/camera/guest_buffers.hpp"
 #include "backend/camera/session.hpp"
 #include "backend/xen/event_page.hpp"
@@ -12,19 +13,23 @@ namespace transom::backend {
 // read from the backend's directory, because the guest can rewrite its own.
 class CameraConnection final : CameraSession::Listener, Pinned {
 public:
-    CameraConnection(Device &device, std::shared_ptr<HostedCamera> hosted);
+    CameraConnection(Device &device, HostedCameras &cameras, std::string source);
     ~CameraConnection();
 
-    // For `transom list`: "YUYV 640x480", or nothing while it does not stream.
-    [[nodiscard]] const std::string &mode() const { return mode_; }
+    // Nothing while it does not stream.
+    [[nodiscard]] std::optional<CameraMode> mode() const { return mode_; }
 
 private:
     void handle(const xencamera_req &request);
     void forward_to_camera(const xencamera_req &request);
     void answer(const xencamera_req &request,
                 const std::function<void(xencamera_resp &)> &operation);
+    void refuse(const xencamera_req &request, const Error &error);
+    bool follow_device();
+    void set_mode(std::optional<CameraMode> mode);
 
-    void on_frame(const CameraFrame &frame) override;
+    bool wants_frame() override;
+    void on_frame(const FrameWriter &write, std::uint32_t sequence) override;
     void on_control(std::uint8_t type, std::int64_t value) override;
     void forget_control(std::uint8_t type) override { changes_.erase(type); }
     void allow_buffers(std::uint8_t count, const xencamera_buf_get_layout_resp &layout) override;
@@ -32,10 +37,13 @@ private:
     [[nodiscard]] bool can_send() const { return !events_.full() || !confirms_events_; }
 
     Device &device_;
+    std::string source_;
+    std::optional<DeviceMonitor> monitor_;
     std::shared_ptr<HostedCamera> hosted_;
     std::shared_ptr<CameraSession> session_;
     GuestBuffers buffers_;
-    std::string mode_;
+    std::optional<CameraMode> mode_;
+    bool loss_logged_ = false;
 
     // Only the latest value of each control waits for room on the event page.
     std::map<std::uint8_t, std::int64_t> changes_;

@@ -71,20 +71,17 @@ void GuestBuffers::dequeue(std::uint8_t index)
     std::erase(waiting_, index);
 }
 
-std::optional<xencamera_frame_avail_evt> GuestBuffers::fill(const CameraFrame &frame)
+xencamera_frame_avail_evt GuestBuffers::fill(const FrameWriter &write, std::uint32_t sequence)
 {
-    if (waiting_.empty())
-        return std::nullopt;
-    xencamera_frame_avail_evt filled{waiting_.front(), {}, 0, frame.sequence};
+    const std::uint8_t index = waiting_.front();
     waiting_.pop_front();
 
-    const Buffer &buffer = at(filled.index);
-    for (unsigned plane = 0; plane < layout_.num_planes; plane++) {
-        const auto bytes = frame.planes.at(plane);
-        std::copy(bytes.begin(), bytes.end(), &buffer.pages->bytes()[buffer.offsets.at(plane)]);
-        filled.used_sz += bytes.size();
-    }
-    return filled;
+    const Buffer &buffer = at(index);
+    WritablePlanes planes;
+    for (unsigned plane = 0; plane < layout_.num_planes; plane++)
+        planes.at(plane) =
+            buffer.pages->bytes().subspan(buffer.offsets.at(plane), layout_.plane_size[plane]);
+    return {index, {}, write(planes), sequence};
 }
 
 GuestBuffers::Buffer &GuestBuffers::at(std::uint8_t index)

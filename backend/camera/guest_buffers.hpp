@@ -4,7 +4,7 @@
 #include <deque>
 #include <map>
 
-#include "backend/camera/source.hpp"
+#include "backend/camera/converter.hpp"
 #include "backend/xen/grants.hpp"
 
 namespace transom::backend {
@@ -22,8 +22,9 @@ public:
     void queue(std::uint8_t index);
     void dequeue(std::uint8_t index);
 
-    // Copies the frame into the buffer that has waited longest, if there is one.
-    std::optional<xencamera_frame_avail_evt> fill(const CameraFrame &frame);
+    [[nodiscard]] bool any_waiting() const { return !waiting_.empty(); }
+    // Writes a frame into the buffer that has waited longest. There must be one.
+    xencamera_frame_avail_evt fill(const FrameWriter &write, std::uint32_t sequence);
 
 private:
     struct Buffer {

@@ -9,6 +9,8 @@ namespace transom::backend {
 
 namespace {
 
+constexpr FrameRate usual_rate{30, 1};
+
 CameraPicture picture_in(const xencamera_config_req &request)
 {
     return {request.pixel_format, request.width, request.height};
@@ -24,12 +26,9 @@ void CameraSession::on_main_thread(const Callback &callback)
     });
 }
 
-std::string CameraSession::mode() const
+std::optional<CameraMode> CameraSession::mode()
 {
-    if (!streaming_ || !format_)
-        return {};
-    const auto [fourcc, width, height] = format_->picture();
-    return text(format_label(fourcc).value_or(hex(fourcc)), " ", width, "x", height);
+    return camera_.streams_to(*this) ? started_ : std::nullopt;
 }
 
 void CameraSession::execute(const xencamera_req &request, xencamera_resp &response)
@@ -40,14 +39,14 @@ void CameraSession::execute(const xencamera_req &request, xencamera_resp &respon
     case XENCAMERA_OP_CONFIG_SET:
         if (has_buffers_)
             throw Error(EBUSY, "the format cannot change while buffers are requested");
-        picture_ = camera_.format_for(picture_in(asked.config)).picture();
+        choose_picture(camera_.format_for(picture_in(asked.config)).picture());
         format_.reset();
         [[fallthrough]];
     case XENCAMERA_OP_CONFIG_GET:
-        answer.config = config_for(current_format().picture());
+        answer.config = config_of(current_format());
         break;
     case XENCAMERA_OP_CONFIG_VALIDATE:
-        answer.config = config_for(picture_in(asked.config));
+        answer.config = config_of(camera_.format_for(picture_in(asked.config)));
         break;
     case XENCAMERA_OP_FRAME_RATE_SET:
         return set_rate(asked.frame_rate);
@@ -68,29 +67,47 @@ void CameraSession::execute(const xencamera_req &request, xencamera_resp &respon
     case XENCAMERA_OP_STREAM_START:
         return start();
     case XENCAMERA_OP_STREAM_STOP:
-        streaming_ = false;
+        started_.reset();
         return camera_.stop(*this);
     default:
         throw Error(ENOTSUP, "there is no operation ", hex(request.operation));
     }
 }
 
-xencamera_config_resp CameraSession::config_for(CameraPicture picture)
+xencamera_config_resp CameraSession::config_of(const CameraFormat &format)
 {
-    CameraFormat format = camera_.format_for(picture);
-    const FrameRate rate = camera_.rate_for(format.picture(), rate_);
-    format.config.frame_rate_numer = rate.numerator;
-    format.config.frame_rate_denom = rate.denominator;
-    return format.config;
+    const FrameRate rate = rate_for(format.picture());
+    xencamera_config_resp config = format.config;
+    config.frame_rate_numer = rate.numerator;
+    config.frame_rate_denom = rate.denominator;
+    return config;
+}
+
+FrameRate CameraSession::rate_for(CameraPicture picture)
+{
+    return camera_.rate_for(picture,
+                            rate_.value_or(picture == picture_ ? default_rate_ : usual_rate));
+}
+
+// The camera's rate belongs to its own format: 5 frames a second at 1080p say nothing about VGA.
+void CameraSession::choose_picture(CameraPicture picture)
+{
+    if (picture == picture_)
+        return;
+    const Source &source = camera_.source();
+    default_rate_ = picture == source.current_picture() ? source.current_rate() : usual_rate;
+    picture_ = picture;
 }
 
 CameraFormat CameraSession::current_format()
 {
-    if (has_buffers_ && !camera_.is_reserved_by(*this))
+    if (started_ && !camera_.streams_to(*this))
         throw Error(ENODEV, "the camera was lost");
-    if (!picture_)
-        picture_ = camera_.source().current_picture();
-    return camera_.format_for(*picture_);
+    if (has_buffers_ && format_)
+        return *format_;
+    const CameraPicture picture = picture_ ? *picture_ : camera_.source().current_picture();
+    choose_picture(picture);
+    return camera_.format_for(picture);
 }
 
 void CameraSession::set_rate(const xencamera_frame_rate_req &request)
@@ -108,14 +125,9 @@ std::uint8_t CameraSession::request_buffers(std::uint8_t count)
     count = std::min(count, max_buffers_);
     if (count == 0) {
         allow_buffers(0, {});
-        camera_.release(*this);
         return 0;
     }
-    // This also fails if there are buffers from before the camera was lost.
-    const CameraFormat present = current_format();
-    const CameraFormat format = format_ ? *format_ : format_.emplace(present);
-    camera_.reserve(*this, format);
-    picture_ = format.picture();
+    const CameraFormat format = format_ ? *format_ : format_.emplace(current_format());
     allow_buffers(count, format.layout);
     return count;
 }
@@ -131,8 +143,10 @@ void CameraSession::start()
     require_stopped();
     if (!has_buffers_)
         throw Error(EINVAL, "no buffers have been requested");
-    camera_.start(*this, camera_.rate_for(current_format().picture(), rate_));
-    streaming_ = true;
+    const CameraFormat format = current_format();
+    const FrameRate rate = rate_for(format.picture());
+    camera_.start(*this, format, rate);
+    started_ = {format.picture(), rate};
 }
 
 xencamera_ctrl_enum_resp CameraSession::describe(std::uint8_t type)
@@ -173,13 +187,20 @@ std::int64_t CameraSession::get_control(std::uint8_t type)
 
 void CameraSession::require_stopped() const
 {
-    if (streaming_)
+    if (started_)
         throw Error(EBUSY, "the stream is running");
 }
 
-void CameraSession::on_frame(const CameraFrame &frame)
+bool CameraSession::wants_frame()
 {
-    on_main_thread([&] { listener_->on_frame(frame); });
+    bool wanted = false;
+    on_main_thread([&] { wanted = listener_->wants_frame(); });
+    return wanted;
+}
+
+void CameraSession::on_frame(const FrameWriter &write, std::uint32_t sequence)
+{
+    on_main_thread([&] { listener_->on_frame(write, sequence); });
 }
 
 void CameraSession::on_control(std::uint8_t type, std::int64_t value)

@@ -12,7 +12,8 @@ public:
     // Called on the main thread.
     class Listener {
     public:
-        virtual void on_frame(const CameraFrame &frame) = 0;
+        virtual bool wants_frame() = 0;
+        virtual void on_frame(const FrameWriter &write, std::uint32_t sequence) = 0;
         virtual void on_control(std::uint8_t type, std::int64_t value) = 0;
         // The frontend is setting it, so whatever it has not been told yet is out of date.
         virtual void forget_control(std::uint8_t type) = 0;
@@ -36,11 +37,13 @@ public:
 
     // Throws Error to refuse.
     void execute(const xencamera_req &request, xencamera_resp &response);
-    // "YUYV 640x480", or nothing while it does not stream.
-    [[nodiscard]] std::string mode() const;
+    // Nothing while it does not stream.
+    [[nodiscard]] std::optional<CameraMode> mode();
 
 private:
-    xencamera_config_resp config_for(CameraPicture picture);
+    xencamera_config_resp config_of(const CameraFormat &format);
+    FrameRate rate_for(CameraPicture picture);
+    void choose_picture(CameraPicture picture);
     CameraFormat current_format();
     void set_rate(const xencamera_frame_rate_req &request);
     std::uint8_t request_buffers(std::uint8_t count);
@@ -52,7 +55,8 @@ private:
     std::int64_t get_control(std::uint8_t type);
     void require_stopped() const;
 
-    void on_frame(const CameraFrame &frame) override;
+    bool wants_frame() override;
+    void on_frame(const FrameWriter &write, std::uint32_t sequence) override;
     void on_control(std::uint8_t type, std::int64_t value) override;
 
     HostedCamera &hosted_;
@@ -63,10 +67,12 @@ private:
 
     std::optional<CameraPicture> picture_;
     std::optional<FrameRate> rate_;
+    // The rate until the frontend sets one. It stays as told, whatever happens to the camera.
+    FrameRate default_rate_{};
     // What the frontend was last told, and so has made its buffers for.
     std::optional<CameraFormat> format_;
     bool has_buffers_ = false;
-    bool streaming_ = false;
+    std::optional<CameraMode> started_;
 };
 
 } // namespace transom::backend

@@ -2,26 +2,21 @@
 #include "backend/camera/shared_camera.hpp"
 
 #include <algorithm>
-#include <cstring>
 
 #include "backend/base/error.hpp"
 #include "backend/base/log.hpp"
+#include "backend/camera/mode_choice.hpp"
 
 namespace transom::backend {
 
-namespace {
-
-bool same_frames(const CameraFormat &one, const CameraFormat &other)
+SharedCamera::SharedCamera(EventLoop &loop, Opener open, Clock::duration delay)
+    : open_(std::move(open)), step_down_delay_(delay), step_down_(loop, [this] { step_down(); })
 {
-    return one.picture() == other.picture() &&
-           std::memcmp(&one.layout, &other.layout, sizeof(one.layout)) == 0;
 }
-
-} // namespace
 
 void SharedCamera::leave(Client &client)
 {
-    release(client);
+    stop(client);
     clients_.erase(&client);
     if (clients_.empty())
         source_.reset();
@@ -30,8 +25,7 @@ void SharedCamera::leave(Client &client)
 Source &SharedCamera::source()
 {
     if (!source_)
-        source_ = open_source(
-            loop_, name_,
+        source_ = open_(
             {[this](const CameraFrame &frame) { distribute(frame); },
              [this](std::uint8_t type, std::int64_t value) { announce(nullptr, type, value); },
              [this](const std::string &cause) { lose(cause); }});
@@ -40,60 +34,60 @@ Source &SharedCamera::source()
 
 CameraFormat SharedCamera::format_for(CameraPicture wanted)
 {
-    return anyone_is(Role::reserved) ? format_ : source().nearest_format(wanted);
+    if (!capture_)
+        return source().nearest_format(wanted);
+    const CameraFormat &running = capture_->got.format;
+    if (wanted == running.picture())
+        return running;
+    const CameraFormat nearest = source().nearest_format(wanted);
+    return can_serve(running, nearest) ? nearest : running;
 }
 
-FrameRate SharedCamera::rate_for(CameraPicture picture, std::optional<FrameRate> wanted)
+FrameRate SharedCamera::rate_for(CameraPicture picture, FrameRate wanted)
 {
-    const FrameRate present = source().current_rate();
-    if (anyone_is(Role::streaming))
-        return present;
-    return nearest_rate(source().rates(picture), wanted.value_or(present));
+    // A frame of H.264 and the like needs those before it, so none can be dropped.
+    if (capture_ && !is_convertible(picture))
+        return capture_->asked.rate;
+    return nearest_rate(source().rates(picture), wanted);
 }
 
-void SharedCamera::reserve(Client &client, const CameraFormat &format)
+void SharedCamera::start(Client &client, const CameraFormat &format, FrameRate rate)
 {
-    const bool first = !anyone_is(Role::reserved);
-    if (first)
-        format_ = source().reserve(format.picture());
-    if (!same_frames(format, format_)) {
-        if (first)
-            source().release();
-        throw Error(EBUSY, name_, " is set to another format");
+    const auto require_served = [&] {
+        if (capture_ && !can_serve(capture_->got.format, format))
+            throw Error(EBUSY, "the camera is in ", describe(capture_->got.format.picture()),
+                        ", which cannot be converted to ", describe(format.picture()));
+    };
+    require_served();
+    clients_.at(&client).stream = Stream{format, rate, FramePacer(rate)};
+    try {
+        const CameraMode best = best_mode();
+        if (!capture_ || looks_better(best, capture_->asked, wanted_modes()))
+            change_mode(best);
+        else
+            step_down_.start(step_down_delay_);
+        require_served();
+    } catch (...) {
+        stop(client);
+        throw;
     }
-    clients_.at(&client) = Role::reserved;
-}
-
-void SharedCamera::release(Client &client)
-{
-    stop(client);
-    const Role before = std::exchange(clients_.at(&client), Role::idle);
-    if (before == Role::reserved && !anyone_is(Role::reserved))
-        source_->release();
-}
-
-bool SharedCamera::is_reserved_by(Client &client) const
-{
-    return clients_.at(&client) != Role::idle;
-}
-
-void SharedCamera::start(Client &client, FrameRate rate)
-{
-    if (!anyone_is(Role::streaming)) {
-        source().start(rate);
-        last_source_sequence_.reset();
-    }
-    clients_.at(&client) = Role::streaming;
 }
 
 void SharedCamera::stop(Client &client)
 {
-    Role &role = clients_.at(&client);
-    if (role != Role::streaming)
+    if (!std::exchange(clients_.at(&client).stream, std::nullopt))
         return;
-    role = Role::reserved;
-    if (!anyone_is(Role::streaming))
+    converter_.free_memory();
+    if (!wanted_modes().empty())
+        return step_down_.start(step_down_delay_);
+    step_down_.stop();
+    if (std::exchange(capture_, std::nullopt))
         source_->stop();
+}
+
+bool SharedCamera::streams_to(Client &client) const
+{
+    return clients_.at(&client).stream.has_value();
 }
 
 void SharedCamera::set_control(const Client &author, std::uint8_t type, std::int64_t value)
@@ -103,28 +97,85 @@ void SharedCamera::set_control(const Client &author, std::uint8_t type, std::int
     announce(taken == value ? &author : nullptr, type, taken);
 }
 
-bool SharedCamera::anyone_is(Role least) const
+std::vector<CameraMode> SharedCamera::wanted_modes() const
 {
-    return std::ranges::any_of(clients_,
-                               [least](const auto &client) { return client.second >= least; });
+    std::vector<CameraMode> modes;
+    for (const auto &[client, state] : clients_)
+        if (state.stream)
+            modes.push_back({state.stream->format.picture(), state.stream->rate});
+    return modes;
 }
 
-void SharedCamera::distribute(CameraFrame frame)
+CameraMode SharedCamera::best_mode()
 {
-    // The protocol's numbers must rise, even if a driver leaves its own at zero.
-    const auto step =
-        static_cast<std::int32_t>(frame.sequence - last_source_sequence_.value_or(frame.sequence));
-    last_source_sequence_ = frame.sequence;
-    frame.sequence = sequence_ += std::max(step, 1);
+    return choose_mode(source(), wanted_modes(),
+                       capture_ ? std::optional(capture_->asked) : std::nullopt);
+}
 
-    for (const auto &[client, role] : clients_)
-        if (role == Role::streaming)
-            client->on_frame(frame);
+void SharedCamera::change_mode(CameraMode mode)
+{
+    const auto before = capture_ ? std::optional(capture_->asked) : std::nullopt;
+    if (mode == before)
+        return;
+    try {
+        return capture_in(mode);
+    } catch (const Error &) {
+        // The bus may lack the bandwidth, for one. The old mode still serves, if less well.
+        if (!before)
+            throw;
+    }
+    try {
+        capture_in(*before);
+    } catch (const Error &error) {
+        lose(error.what());
+        throw;
+    }
+}
+
+void SharedCamera::step_down()
+{
+    if (capture_)
+        change_mode(best_mode());
+}
+
+void SharedCamera::capture_in(CameraMode mode)
+{
+    if (std::exchange(capture_, std::nullopt))
+        source_->stop();
+    converter_.free_memory();
+    capture_ = Capture{mode, source_->start(mode), std::nullopt};
+}
+
+void SharedCamera::distribute(const CameraFrame &frame)
+{
+    if (!capture_)
+        return;
+    const auto &[format, rate] = capture_->got;
+    // The protocol's numbers must rise, even if a driver leaves its own at zero.
+    const auto last = std::exchange(capture_->last_sequence, frame.sequence);
+    const int step = std::max(static_cast<int>(frame.sequence - last.value_or(frame.sequence)), 1);
+
+    const auto now = Clock::now();
+    converter_.set_frame(format, frame);
+    for (auto &[client, state] : clients_) {
+        if (!state.stream)
+            continue;
+        auto &[wanted_format, wanted_rate, pacer] = *state.stream;
+        const bool paced = is_convertible(format.picture()) && pacer.drops_frames_of(rate);
+        if (paced && !pacer.takes_frame_at(now, rate))
+            continue;
+        // A frame that is dropped for the sake of the rate leaves no gap.
+        state.sequence += paced ? 1 : step;
+        if (!converter_.only_copies(wanted_format) && !client->wants_frame())
+            continue;
+        if (const FrameWriter write = converter_.prepare(wanted_format))
+            client->on_frame(write, state.sequence);
+    }
 }
 
 void SharedCamera::announce(const Client *author, std::uint8_t type, std::int64_t value)
 {
-    for (const auto &[client, role] : clients_)
+    for (const auto &[client, state] : clients_)
         if (client != author)
             client->on_control(type, value);
 }
@@ -132,8 +183,11 @@ void SharedCamera::announce(const Client *author, std::uint8_t type, std::int64_
 void SharedCamera::lose(const std::string &cause)
 {
     log("lost a camera: ", cause);
-    for (auto &[client, role] : clients_)
-        role = Role::idle;
+    for (auto &[client, state] : clients_)
+        state.stream.reset();
+    capture_.reset();
+    step_down_.stop();
+    converter_.free_memory();
     source_.reset();
 }
 

@@ -5,18 +5,9 @@
 #include <cctype>
 #include <cmath>
 
-#include "backend/camera/test_source.hpp"
-#include "backend/camera/v4l2_source.hpp"
+#include "backend/base/text.hpp"
 
 namespace transom::backend {
-
-std::unique_ptr<Source> open_source(EventLoop &loop, const std::string &name,
-                                    Source::Callbacks callbacks)
-{
-    if (name == test_card_name)
-        return make_test_source(loop, std::move(callbacks));
-    return make_v4l2_source(loop, name, std::move(callbacks));
-}
 
 FrameRate nearest_rate(const std::vector<FrameRate> &rates, FrameRate wanted)
 {
@@ -38,6 +29,12 @@ std::optional<std::string> format_label(std::uint32_t fourcc)
     if (label.empty() || !std::ranges::all_of(label, fits_a_path))
         return std::nullopt;
     return fourcc & big_endian ? label + XENCAMERA_FOURCC_BIGENDIAN_STR : label;
+}
+
+std::string describe(CameraPicture picture)
+{
+    const auto [fourcc, width, height] = picture;
+    return text(format_label(fourcc).value_or(hex(fourcc)), " ", width, "x", height);
 }
 
 } // namespace transom::backend

@@ -27,7 +27,20 @@ struct FrameRate {
     std::uint32_t numerator;
     std::uint32_t denominator;
 
+    bool operator==(const FrameRate &) const = default;
+
     [[nodiscard]] double hertz() const { return double(numerator) / denominator; }
+    [[nodiscard]] Clock::duration interval() const
+    {
+        return std::chrono::duration_cast<Clock::duration>(1s / hertz());
+    }
+};
+
+struct CameraMode {
+    CameraPicture picture;
+    FrameRate rate;
+
+    bool operator==(const CameraMode &) const = default;
 };
 
 // A picture as a source makes it, in the protocol's options. The frame rate is not filled in.
@@ -47,6 +60,8 @@ struct CameraFrame {
     std::uint32_t sequence;
 };
 
+using WritablePlanes = std::array<std::span<std::byte>, XENCAMERA_MAX_PLANE>;
+
 // Where frames come from. Controls go by the protocol's numbers. Every failure throws Error.
 class Source : Pinned {
 public:
@@ -58,20 +73,25 @@ public:
         std::function<void(const std::string &cause)> lost;
     };
 
+    struct Started {
+        CameraFormat format;
+        FrameRate rate;
+    };
+
     virtual ~Source() = default;
 
+    // For people: V4L2's `card`.
+    [[nodiscard]] virtual std::string name() const = 0;
     [[nodiscard]] virtual std::vector<CameraPicture> pictures() const = 0;
     // Never empty.
     [[nodiscard]] virtual std::vector<FrameRate> rates(CameraPicture picture) const = 0;
     [[nodiscard]] virtual CameraPicture current_picture() const = 0;
     [[nodiscard]] virtual FrameRate current_rate() const = 0;
-    // What reserve() would give. It changes nothing.
+    // What start() would give. It changes nothing.
     [[nodiscard]] virtual CameraFormat nearest_format(CameraPicture wanted) const = 0;
 
-    // Keeps the camera from other programs, until release().
-    virtual CameraFormat reserve(CameraPicture picture) = 0;
-    virtual void release() noexcept = 0;
-    virtual void start(FrameRate rate) = 0;
+    // Keeps the camera from other programs until stop(), unless it throws.
+    virtual Started start(CameraMode mode) = 0;
     virtual void stop() noexcept = 0;
 
     [[nodiscard]] virtual std::optional<xencamera_ctrl_enum_resp>
@@ -87,13 +107,11 @@ inline constexpr std::array<const char *, XENCAMERA_MAX_CTRL> control_names{
     XENCAMERA_CTRL_BRIGHTNESS_STR, XENCAMERA_CTRL_CONTRAST_STR, XENCAMERA_CTRL_SATURATION_STR,
     XENCAMERA_CTRL_HUE_STR};
 
-// `name` is a V4L2 device's path, or that of the test card.
-std::unique_ptr<Source> open_source(EventLoop &loop, const std::string &name,
-                                    Source::Callbacks callbacks = {});
-
 FrameRate nearest_rate(const std::vector<FrameRate> &rates, FrameRate wanted);
 
 // XenStore's name for a format, such as Y16-BE, unless it can have none.
 std::optional<std::string> format_label(std::uint32_t fourcc);
+// YUYV 640x480
+std::string describe(CameraPicture picture);
 
 } // namespace transom::backend

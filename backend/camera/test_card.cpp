@@ -3,15 +3,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
 #include <numbers>
 #include <numeric>
 
-#include <jpeglib.h>
 #include <linux/videodev2.h>
 
-#include "backend/base/error.hpp"
+#include "backend/camera/jpeg_encoder.hpp"
 
 namespace transom::backend {
 
@@ -199,32 +196,14 @@ void TestCard::paint(const std::vector<Colour> &row, std::uint32_t top, std::uin
 
 void TestCard::compress()
 {
-    jpeg_error_mgr errors{};
-    jpeg_compress_struct encoder{};
-    encoder.err = jpeg_std_error(&errors);
-    errors.error_exit = [](j_common_ptr) { throw Error(EIO, "cannot compress the test card"); };
-    jpeg_create_compress(&encoder);
-    const std::unique_ptr<jpeg_compress_struct, void (*)(j_compress_ptr)> cleanup(
-        &encoder, jpeg_destroy_compress);
-
-    // Bands of flat colour come nowhere near two bytes a pixel.
-    jpeg_.resize(format_.layout.size);
-    unsigned char *output = jpeg_.data();
-    unsigned long size = jpeg_.size();
-    jpeg_mem_dest(&encoder, &output, &size);
-
-    encoder.image_width = format_.config.width;
-    encoder.image_height = format_.config.height;
-    encoder.input_components = sizeof(Colour);
-    encoder.in_color_space = JCS_YCbCr;
-    jpeg_set_defaults(&encoder);
-    jpeg_start_compress(&encoder, TRUE);
-    for (std::size_t y = 0; y < encoder.image_height; y++) {
-        JSAMPROW line = &planes_[0][y * encoder.image_width * sizeof(Colour)];
-        jpeg_write_scanlines(&encoder, &line, 1);
+    const auto [fourcc, width, height] = format_.picture();
+    JpegEncoder encoder(width, height, jpeg_);
+    jpeg_start_compress(encoder.get(), TRUE);
+    for (std::size_t y = 0; y < height; y++) {
+        JSAMPROW line = &planes_[0][y * width * sizeof(Colour)];
+        jpeg_write_scanlines(encoder.get(), &line, 1);
     }
-    jpeg_finish_compress(&encoder);
-    jpeg_.resize(size);
+    jpeg_finish_compress(encoder.get());
 }
 
 } // namespace transom::backend

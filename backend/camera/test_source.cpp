@@ -18,6 +18,8 @@ public:
     {
     }
 
+    [[nodiscard]] std::string name() const override { return "Xen camera test"; }
+
     [[nodiscard]] std::vector<CameraPicture> pictures() const override
     {
         return TestCard::pictures();
@@ -40,24 +42,22 @@ public:
         }));
     }
 
-    CameraFormat reserve(CameraPicture picture) override
+    Started start(CameraMode mode) override
     {
-        const CameraFormat format = nearest_format(picture);
+        const CameraFormat format = nearest_format(mode.picture);
         card_.emplace(format.picture());
-        return format;
-    }
-
-    void release() noexcept override { card_.reset(); }
-
-    void start(FrameRate rate) override
-    {
-        rate_ = rate;
+        rate_ = mode.rate;
         next_ = Clock::now();
         number_ = 0;
         schedule();
+        return {format, rate_};
     }
 
-    void stop() noexcept override { due_.stop(); }
+    void stop() noexcept override
+    {
+        due_.stop();
+        card_.reset();
+    }
 
     [[nodiscard]] std::optional<xencamera_ctrl_enum_resp>
     describe_control(std::uint8_t type) const override
@@ -91,7 +91,7 @@ private:
     // On a busy host the card falls behind. It neither drops frames nor sends a burst.
     void schedule()
     {
-        const auto interval = std::chrono::duration_cast<Clock::duration>(1s / rate_.hertz());
+        const auto interval = rate_.interval();
         const auto now = Clock::now();
         next_ = std::max(next_ + interval, now + interval / 2);
         due_.start(next_ - now);

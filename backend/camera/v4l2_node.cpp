@@ -95,6 +95,12 @@ V4l2Node::V4l2Node(std::string path) : path_(std::move(path))
                     "shows the camera's other nodes");
     if (!(offers & V4L2_CAP_VIDEO_CAPTURE))
         type_ = V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
+    card_.assign(std::begin(capability.card), std::ranges::find(capability.card, 0));
+
+    v4l2_fmtdesc description{};
+    description.type = type_;
+    for (; try_ioctl(VIDIOC_ENUM_FMT, &description); description.index++)
+        formats_.push_back(description);
 }
 
 bool V4l2Node::try_ioctl(unsigned long request, void *argument) const noexcept
@@ -111,9 +117,7 @@ void V4l2Node::ioctl_or_throw(unsigned long request, void *argument, const char 
 std::vector<CameraPicture> V4l2Node::pictures() const
 {
     std::vector<CameraPicture> found;
-    v4l2_fmtdesc description{};
-    description.type = type_;
-    for (; try_ioctl(VIDIOC_ENUM_FMT, &description); description.index++)
+    for (const v4l2_fmtdesc &description : formats_)
         add_sizes(description.pixelformat, found);
     return found;
 }
@@ -219,6 +223,12 @@ CameraFormat V4l2Node::translate(const v4l2_format &format) const
         result.config = config_of(format.fmt.pix);
         add_plane(format.fmt.pix);
     }
+
+    // uvcvideo reports a stride even for formats that have no rows.
+    const auto description =
+        std::ranges::find(formats_, result.config.pixel_format, &v4l2_fmtdesc::pixelformat);
+    if (description != formats_.end() && description->flags & V4L2_FMT_FLAG_COMPRESSED)
+        std::ranges::fill(layout.plane_stride, 0);
 
     v4l2_cropcap crop{};
     crop.type = type_;

@@ -16,6 +16,7 @@ public:
 
     [[nodiscard]] int fd() const { return fd_.get(); }
     [[nodiscard]] const std::string &path() const { return path_; }
+    [[nodiscard]] const std::string &card() const { return card_; }
     [[nodiscard]] v4l2_buf_type type() const { return type_; }
     [[nodiscard]] bool multiplanar() const { return V4L2_TYPE_IS_MULTIPLANAR(type_); }
 
@@ -37,6 +38,8 @@ private:
 
     std::string path_;
     Fd fd_;
+    std::string card_;
+    std::vector<v4l2_fmtdesc> formats_;
     v4l2_buf_type type_ = V4L2_BUF_TYPE_VIDEO_CAPTURE;
 };
 

@@ -64,6 +64,7 @@ public:
         listen();
     }
 
+    [[nodiscard]] std::string name() const override { return node_.card(); }
     [[nodiscard]] std::vector<CameraPicture> pictures() const override { return node_.pictures(); }
 
     [[nodiscard]] std::vector<FrameRate> rates(CameraPicture picture) const override
@@ -83,50 +84,23 @@ public:
         return node_.negotiate(VIDIOC_TRY_FMT, wanted);
     }
 
-    CameraFormat reserve(CameraPicture picture) override
+    Started start(CameraMode mode) override
     {
-        const CameraFormat format = node_.negotiate(VIDIOC_S_FMT, picture);
-        layout_ = format.layout;
-        v4l2_requestbuffers request = request_for(buffers_wanted);
-        node_.ioctl_or_throw(VIDIOC_REQBUFS, &request, "get buffers from");
         try {
-            for (std::uint32_t index = 0; index < request.count; index++)
-                map(index);
-        } catch (...) {
-            release();
-            throw;
-        }
-        return format;
-    }
-
-    void release() noexcept override
-    {
-        buffers_.clear();
-        v4l2_requestbuffers request = request_for(0);
-        node_.try_ioctl(VIDIOC_REQBUFS, &request);
-    }
-
-    void start(FrameRate rate) override
-    {
-        // A device that has only one rate refuses this, and is none the worse.
-        v4l2_streamparm parameters{};
-        parameters.type = node_.type();
-        parameters.parm.capture.timeperframe = {rate.denominator, rate.numerator};
-        node_.try_ioctl(VIDIOC_S_PARM, &parameters);
-
-        try {
-            for (std::uint32_t index = 0; index < buffers_.size(); index++) {
-                BufferQuery query(node_, index);
-                node_.ioctl_or_throw(VIDIOC_QBUF, &query.buffer, "queue a buffer on");
-            }
+            // In this order, because uvcvideo resets the rate along with the format.
+            const CameraFormat format = node_.negotiate(VIDIOC_S_FMT, mode.picture);
+            const FrameRate rate = set_rate(mode.rate);
+            layout_ = format.layout;
+            queue_buffers();
             v4l2_buf_type type = node_.type();
             node_.ioctl_or_throw(VIDIOC_STREAMON, &type, "start");
+            streaming_ = true;
+            listen();
+            return {format, rate};
         } catch (...) {
             stop();
             throw;
         }
-        streaming_ = true;
-        listen();
     }
 
     void stop() noexcept override
@@ -135,6 +109,10 @@ public:
         listen();
         v4l2_buf_type type = node_.type();
         node_.try_ioctl(VIDIOC_STREAMOFF, &type);
+        // uvcvideo locks other programs out from S_FMT until this, even if there are no buffers.
+        buffers_.clear();
+        v4l2_requestbuffers request = request_for(0);
+        node_.try_ioctl(VIDIOC_REQBUFS, &request);
     }
 
     [[nodiscard]] std::optional<xencamera_ctrl_enum_resp>
@@ -176,6 +154,27 @@ private:
         return request;
     }
 
+    // Returns the rate in effect. A device that has only one refuses, and is none the worse.
+    FrameRate set_rate(FrameRate rate)
+    {
+        v4l2_streamparm parameters{};
+        parameters.type = node_.type();
+        parameters.parm.capture.timeperframe = {rate.denominator, rate.numerator};
+        node_.try_ioctl(VIDIOC_S_PARM, &parameters);
+        return node_.current_rate();
+    }
+
+    void queue_buffers()
+    {
+        v4l2_requestbuffers request = request_for(buffers_wanted);
+        node_.ioctl_or_throw(VIDIOC_REQBUFS, &request, "get buffers from");
+        for (std::uint32_t index = 0; index < request.count; index++) {
+            map(index);
+            BufferQuery query(node_, index);
+            node_.ioctl_or_throw(VIDIOC_QBUF, &query.buffer, "queue a buffer on");
+        }
+    }
+
     void map(std::uint32_t index)
     {
         BufferQuery query(node_, index);
@@ -213,7 +212,7 @@ private:
                 take_event();
             if (ready.events & EPOLLIN)
                 take_frame();
-        } catch (const Error &error) {
+        } catch (const std::exception &error) {
             std::function{callbacks_.lost}(error.what());
         }
     }

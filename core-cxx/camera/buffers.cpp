@@ -31,6 +31,7 @@ void Buffers::forget_all()
 {
     for (unsigned buffer = 0; buffer < limit; buffer++)
         forget(buffer);
+    must_stage_ = false;
 }
 
 bool Buffers::any_queued() const
@@ -45,7 +46,8 @@ bool Buffers::any_queued() const
 void Buffers::allow_slots(unsigned count)
 {
     allowed_ = count;
-    kind_ = backend_allocates_ ? PlaneMap::Kind::staged : PlaneMap::Kind::direct;
+    const bool staged = backend_allocates_ || count == 1 || must_stage_;
+    kind_ = staged ? PlaneMap::Kind::staged : PlaneMap::Kind::direct;
 }
 
 void Buffers::unmap_all()
@@ -75,7 +77,8 @@ std::optional<Request> Buffers::next_exchange()
     if (const auto creation = next_create())
         return creation;
     for (unsigned index = 0; index < limit && !failure_; index++) {
-        if (slots_[index].state == Slot::State::idle && slots_[index].buffer == no_buffer)
+        const Slot &slot = slots_[index];
+        if (slot.state == Slot::State::idle && slot.buffer == no_buffer && !slot.staged)
             return evict(index);
     }
     return {};
@@ -128,26 +131,37 @@ std::optional<Request> Buffers::next_create()
             return creation;
     }
     const auto idle = first_slot(Slot::State::idle);
+    if (idle && slots_[*idle].staged && slots_[*idle].view) {
+        assign(slots_[*idle], *buffer, PlaneMap::Kind::staged);
+        return next_queue();
+    }
     if (idle && count(Slot::State::queued) < enough_queued)
         return evict(*idle);
     return {};
 }
 
+void Buffers::assign(Slot &slot, unsigned buffer, PlaneMap::Kind kind)
+{
+    slot.buffer = static_cast<std::uint8_t>(buffer);
+    slot.staged = kind == PlaneMap::Kind::staged;
+    slot.plane_map = PlaneMap(settings_->format(), settings_->layout(), buffers_[buffer].memory,
+                              kind, host_->page_size);
+}
+
 std::optional<Request> Buffers::create(unsigned index, unsigned buffer)
 {
     Slot &slot = slots_[index];
-    slot.plane_map = PlaneMap(settings_->format(), settings_->layout(), buffers_[buffer].memory,
-                              kind_, host_->page_size);
+    assign(slot, buffer, kind_);
     Pages pages = slot.plane_map.pages();
     pages.from_backend = backend_allocates_;
 
     std::uint32_t directory = 0;
     if (const int error = host_->share(host_, index, &pages, &directory)) {
+        slot.buffer = no_buffer;
         reduce_slots(index, xen::errno_of(error), "cannot share a buffer");
         return {};
     }
     slot.state = Slot::State::creating;
-    slot.buffer = static_cast<std::uint8_t>(buffer);
     in_flight_ = index;
     return request(Operation::buf_create, BufCreate{static_cast<std::uint8_t>(index),
                                                     {},
@@ -159,6 +173,7 @@ std::optional<Request> Buffers::evict(unsigned index)
 {
     // camera_be lets go of the host's camera along with a guest's last buffer.
     if (count(Slot::State::empty) == limit - 1) {
+        must_stage_ = true;
         failure_ = Failure{Errno::eagain, nullptr};
         return {};
     }

@@ -69,6 +69,8 @@ private:
 
         State state = State::empty;
         std::uint8_t buffer = no_buffer;
+        // It has none of that buffer's pages, so it can serve any other as it is.
+        bool staged = false;
         PlaneMap plane_map;
         void *view = nullptr;
         FrameAvail frame{};
@@ -81,6 +83,7 @@ private:
     unsigned count(Slot::State state) const;
     std::optional<Request> next_queue();
     std::optional<Request> next_create();
+    void assign(Slot &slot, unsigned buffer, PlaneMap::Kind kind);
     std::optional<Request> create(unsigned index, unsigned buffer);
     std::optional<Request> evict(unsigned index);
     Request slot_request(Operation operation, unsigned index);
@@ -105,6 +108,8 @@ private:
     // The slot that the request in flight is about.
     unsigned in_flight_ = 0;
     PlaneMap::Kind kind_ = PlaneMap::Kind::direct;
+    // The only slot has had to be replaced, which restarts the stream. Once is enough.
+    bool must_stage_ = false;
     std::optional<Failure> failure_;
 };
 

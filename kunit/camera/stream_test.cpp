@@ -132,6 +132,25 @@ TEST(camera_stream, more_buffers_than_slots_take_turns)
     }
 }
 
+TEST(camera_stream, a_single_slot_does_not_restart_the_stream_for_each_frame)
+{
+    for (const bool short_of_grants : {false, true}) {
+        auto &rig = make<Rig>();
+        if (short_of_grants)
+            rig.kernel.share_limit = 1;
+        else
+            EXPECT(!rig.camera.set_max_buffers(text_of("1")));
+        rig.connect();
+        REQUIRE(rig.start() == Errno::ok);
+        for (unsigned i = 0; i < 10; i++) {
+            const auto frame = rig.cycle();
+            REQUIRE(frame && frame->buffer == i % 3);
+        }
+        EXPECT_EQ(rig.backend.count(Operation::stream_start), short_of_grants ? 2 : 1);
+        EXPECT(rig.stop() == Errno::ok && all_released(rig));
+    }
+}
+
 TEST(camera_stream, memory_that_goes_is_taken_back_from_the_backend)
 {
     for (const BackendKind kind : backend_kinds) {

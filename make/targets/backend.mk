@@ -7,11 +7,11 @@ BACKEND_DIR ?= $(BUILD)/backend
 BACKEND_FLAGS ?= -O2
 PKG_CONFIG ?= pkg-config
 
-backend-libraries := xenstore xenevtchn xengnttab pixman-1 libpng libjpeg xkbcommon
+backend-libraries := xenstore xenevtchn xengnttab pixman-1 libpng libjpeg xkbcommon libudev
 backend-vnc-libraries := libvncserver gnutls libseccomp pixman-1
 backend-headers := libdrm nlohmann_json
 backend-packages := libxen-dev libpixman-1-dev libpng-dev libvncserver-dev libdrm-dev \
-	libgnutls28-dev libseccomp-dev nlohmann-json3-dev libxkbcommon-dev
+	libgnutls28-dev libseccomp-dev nlohmann-json3-dev libxkbcommon-dev libudev-dev libyuv-dev
 
 backend-objects = $(patsubst %.cpp,$(BACKEND_DIR)/%.o,$(sort $(wildcard $(1))))
 backend-parts = $(call backend-objects,$(patsubst %,backend/%/*.cpp,$(1)))
@@ -24,10 +24,11 @@ backend-modules = $(backend-libraries) $(backend-vnc-libraries) $(backend-header
 backend-cflags = -std=c++20 -I. \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(backend-modules)))
 
+# libyuv has no file for pkg-config.
 define backend-link
 @echo "  LD      $@"
 @$(CXX) $(BACKEND_FLAGS) $(LDFLAGS) -pthread -Wl,--as-needed -o $@ $^ \
-	$(shell $(PKG_CONFIG) --libs $(1))
+	$(shell $(PKG_CONFIG) --libs $(1)) -lyuv
 endef
 
 .PHONY: backend test-backend install-backend install-test-backend backend-dependencies

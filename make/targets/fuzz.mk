@@ -30,7 +30,8 @@ fuzz-programs := $(FUZZERS:%=$(fuzz-dir)/%_fuzzer)
 fuzz-mocked := epoll_create1 epoll_ctl epoll_wait fputs malloc free \
 	_ZNSt6chrono3_V212steady_clock3nowEv
 $(filter $(fuzz-dir)/backend_%,$(fuzz-programs)): $(fuzz-dir)/backend.a
-$(fuzz-dir)/backend_%: fuzz-libraries := $(fuzz-mocked:%=-Wl,--wrap=%) -lpixman-1 -ljpeg -lxenstore
+$(fuzz-dir)/backend_%: fuzz-libraries := $(fuzz-mocked:%=-Wl,--wrap=%) -lpixman-1 -ljpeg -lxenstore \
+	-lyuv -ludev
 $(fuzz-backend) $(fuzz-dir)/tests/fuzz/backend_%.o: \
 	fuzz-flags = $(shell pkg-config --cflags pixman-1 libdrm)
 

@@ -20,6 +20,7 @@ public:
     explicit MockCamera(Callbacks callbacks) : callbacks_(std::move(callbacks)) { current = this; }
     ~MockCamera() override { current = nullptr; }
 
+    std::string name() const override { return "Mock"; }
     std::vector<CameraPicture> pictures() const override { return {current_picture()}; }
     std::vector<FrameRate> rates(CameraPicture) const override { return {{30, 1}, {5, 1}}; }
     CameraPicture current_picture() const override { return {1, 50, 60}; }
@@ -38,14 +39,12 @@ public:
         return format;
     }
 
-    CameraFormat reserve(CameraPicture picture) override
+    Started start(CameraMode mode) override
     {
-        EXPECT(!std::exchange(reserved_, true));
-        return nearest_format(picture);
+        EXPECT(!std::exchange(streaming_, true));
+        return {nearest_format(mode.picture), mode.rate};
     }
 
-    void release() noexcept override { EXPECT(std::exchange(reserved_, false) && !streaming_); }
-    void start(FrameRate) override { EXPECT(reserved_ && !std::exchange(streaming_, true)); }
     void stop() noexcept override { EXPECT(std::exchange(streaming_, false)); }
 
     std::optional<xencamera_ctrl_enum_resp> describe_control(std::uint8_t type) const override
@@ -76,7 +75,7 @@ public:
 
 private:
     Callbacks callbacks_;
-    bool reserved_ = false, streaming_ = false;
+    bool streaming_ = false;
 };
 
 } // namespace

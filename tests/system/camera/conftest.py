@@ -13,6 +13,14 @@ def served(xen):
 
 
 @pytest.fixture
+def daemon(xen, served):
+    """A new daemon, whose log has only what this test causes."""
+    xen.stop_backend()
+    xen.start_backend().expect("ready")
+    return xen.backend
+
+
+@pytest.fixture
 def card(served):
     """The guest's node for the test card."""
     return rig.attach(served)

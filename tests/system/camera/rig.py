@@ -78,8 +78,18 @@ def backend_counters(guest, index=0):
                 if (other["id"], device["kind"], device["index"]) == (guest.domid, "camera", index))
 
 
-def host_is_streaming(dom0):
-    return dom0.succeeds("pgrep 'vivid.*vid-cap'")
+def host_is_streaming(dom0, number=""):
+    """Whether vivid is, on any device or on /dev/videoNUMBER."""
+    return dom0.succeeds(f"pgrep 'vivid.*{number}-vid-cap'")
+
+
+def gst_launch(guest, pipeline):
+    # Scanning all of the plugins would take minutes.
+    guest.run("mkdir -p /tmp/plugins && ln -sf -t /tmp/plugins "
+              "/usr/lib/*/gstreamer-1.0/libgstcoreelements.so "
+              "/usr/lib/*/gstreamer-1.0/libgstvideo4linux2.so")
+    guest.run("GST_PLUGIN_SYSTEM_PATH=/tmp/plugins gst-launch-1.0 -q --gst-disable-registry-fork "
+              + pipeline)
 
 
 def await_log(guest, words, first_line=0):
@@ -87,7 +97,7 @@ def await_log(guest, words, first_line=0):
                       f"{words!r} in the kernel's log")
 
 
-def card_crcs(machine, label, width, height, padded=True):
+def card_crcs(machine, label, width, height, padded=False):
     """The CRCs of one period of the test card, from the code that draws it."""
     key = (label, width, height)
     if key not in _card_crcs:

@@ -2,9 +2,12 @@
 """Frames reach every kind of buffer intact."""
 
 import errno
+import re
 import select
 
 import pytest
+
+from tools.lab.tracing import traced
 
 from . import rig
 from .client import DMABUF, FLAG_MONOTONIC, MMAP, USERPTR, Capture, fourcc
@@ -26,6 +29,13 @@ def test_every_layout_arrives_byte_for_byte(guest, card):
             assert frames[0].sequence == 0
             assert all((frame.size < format.size) == (picture[0] == "MJPG") for frame in frames)
             rig.assert_shows_card(frames, rig.card_crcs(guest, *picture))
+
+
+def test_padded_rows_can_arrive_as_they_are(guest, card):
+    with rig.parameters(guest, unpadded=0), Capture(guest, card) as capture:
+        assert capture.set_format("YUYV", 360, 270).stride == 768
+        capture.start()
+        rig.assert_shows_card(capture.take(4), rig.card_crcs(guest, "YUYV", 360, 270, padded=True))
 
 
 @pytest.mark.parametrize("memory", [MMAP, USERPTR, DMABUF], ids=["mmap", "userptr", "dmabuf"])
@@ -74,6 +84,18 @@ def test_timestamps_are_monotonic_and_missed_frames_leave_a_gap(guest, dom0, car
     assert all(0 <= frame.arrived_ns - frame.stamped_ns < 60e9 for frame in frames)
 
 
+def test_each_frame_is_traced(guest, card):
+    with traced(guest, "xen_camera:*") as trace, Capture(guest, card) as capture:
+        capture.start()
+        frames = capture.take(3)
+        capture.stop()
+        events = re.findall(r"xen_camera_frame: minor=\d+ (.*)", trace())
+    # V4L2 gives a program whole microseconds.
+    assert [event[:-3] for event in events[:3]] == [
+        f"index={frame.index} sequence={frame.sequence} bytesused={frame.size} "
+        f"timestamp={frame.stamped_ns // 1000}" for frame in frames]
+
+
 def test_try_format_changes_nothing(guest, card):
     with Capture(guest, card) as capture:
         before = capture.format()
@@ -110,7 +132,8 @@ def test_other_attach_options_give_the_same_frames(served, options):
         capture.set_format("NV12", 360, 270)
         capture.start()
         frames = capture.take(6)
-    assert {frame.crc for frame in frames} <= set(rig.card_crcs(served, "NV12", 360, 270))
+    rig.assert_shows_card(frames, rig.card_crcs(served, "NV12", 360, 270))
+    assert rig.backend_counters(served)["STREAM_START"] == 1
 
 
 def test_two_cameras_in_one_guest(guest, vivid, card):

@@ -81,6 +81,8 @@ def test_controls_go_both_ways_while_another_program_streams(guest, dom0, vivid)
 
 def assert_stalling_costs_nothing(guest, node, index):
     with Capture(guest, node) as capture:
+        capture.set_format("YUYV", 320, 240)
+        capture.rate(5, 1)
         capture.start(count=8)
         rig.assert_shows_card(capture.take(12), rig.card_crcs(guest, "YUYV", 320, 240))
         capture.stop()
@@ -94,12 +96,10 @@ def start_slowly(capture):
 
 
 @pytest.mark.full
-def test_frontends_share_a_camera_in_the_format_of_the_first(guest, card):
+def test_frontends_share_controls_and_one_that_stalls_costs_the_other_nothing(guest, card):
     second = rig.attach(guest)
     with Capture(guest, card) as stalled, Capture(guest, second) as other:
         start_slowly(stalled)
-        assert other.set_format("NV12", 640, 480) == stalled.format()
-        assert other.rate(30, 1) == (5, 1)
         other.subscribe(CONTRAST)
         for value in (1, 128):
             stalled.control(CONTRAST, value)

@@ -32,8 +32,8 @@ def show_card(guest, picture, frames, padded):
     return len(crcs) == FRAMES and crcs <= set(rig.card_crcs(guest, *picture, padded))
 
 
-def assert_file_shows_card(guest, picture, padded):
-    assert show_card(guest, picture, frames_in_file(guest, picture), padded), picture
+def assert_file_shows_card(guest, picture):
+    assert show_card(guest, picture, frames_in_file(guest, picture), padded=False), picture
 
 
 def assert_complies(guest, width, height, options):
@@ -71,7 +71,7 @@ def test_v4l2_ctl(guest, card):
         guest.run(f"v4l2-ctl -d {card} -v pixelformat={picture[0]},width={picture[1]},"
                   f"height={picture[2]} --stream-mmap --stream-count {FRAMES} "
                   "--stream-to /tmp/frames")
-        assert_file_shows_card(guest, picture, padded=True)
+        assert_file_shows_card(guest, picture)
 
 
 def pictures(quick=None):
@@ -82,25 +82,17 @@ def pictures(quick=None):
 @pytest.mark.parametrize("picture", pictures())
 def test_ffmpeg(guest, card, picture):
     label, width, height = picture
-    # FFmpeg ignores a camera's stride.
-    with rig.parameters(guest, unpadded=int(width == 360)):
-        guest.run(f"ffmpeg -nostdin -v error -f v4l2 -input_format {FFMPEG_FORMATS[label]} "
-                  f"-video_size {width}x{height} -i {card} -frames:v {FRAMES} -c copy "
-                  "-f rawvideo -y /tmp/frames")
-    assert_file_shows_card(guest, picture, padded=False)
+    guest.run(f"ffmpeg -nostdin -v error -f v4l2 -input_format {FFMPEG_FORMATS[label]} "
+              f"-video_size {width}x{height} -i {card} -frames:v {FRAMES} -c copy "
+              "-f rawvideo -y /tmp/frames")
+    assert_file_shows_card(guest, picture)
 
 
 @pytest.mark.parametrize("picture", pictures(quick=("MJPG", 320, 240)))
 def test_gstreamer(guest, card, picture):
     label, width, height = picture
-    # Scanning all of the plugins would take minutes.
-    guest.run("mkdir -p /tmp/plugins && ln -sf -t /tmp/plugins "
-              "/usr/lib/*/gstreamer-1.0/libgstcoreelements.so "
-              "/usr/lib/*/gstreamer-1.0/libgstvideo4linux2.so")
-    guest.run("GST_PLUGIN_SYSTEM_PATH=/tmp/plugins gst-launch-1.0 -q --gst-disable-registry-fork "
-              f"v4l2src device={card} num-buffers={FRAMES} ! "
-              f"{GSTREAMER_CAPS[label]},width={width},height={height},framerate=30/1 ! "
-              "filesink location=/tmp/frames")
+    rig.gst_launch(guest, f"v4l2src device={card} num-buffers={FRAMES} ! {GSTREAMER_CAPS[label]},"
+                   f"width={width},height={height},framerate=30/1 ! filesink location=/tmp/frames")
     frames = frames_in_file(guest, picture)
     # GStreamer may close the rows up for a file, in a buffer that keeps the camera's size.
     rows = [frame[:width * height * 2] for frame in frames]

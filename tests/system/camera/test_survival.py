@@ -5,11 +5,14 @@ import contextlib
 import errno
 import select
 import signal
+import time
 
 import pytest
 
+from tools.lab import wait_until
+
 from . import rig
-from .client import BRIGHTNESS, Capture
+from .client import BRIGHTNESS, MMAP, Capture
 
 PICTURE = ("NV12", 320, 240)
 BUFFERS = 4
@@ -58,6 +61,45 @@ def test_the_guest_is_saved_and_restored(xen, served):
             served.restore()
             served.wait_for("grep -q 'reconnects: 1' /sys/kernel/debug/media_xen_camera/vcamera-0")
     assert xen.dom0.output("xenstore-list backend/vcamera") == str(served.domid)
+
+
+@pytest.mark.full
+def test_a_pause_of_the_guest_does_not_count_as_waiting(guest, card):
+    with Capture(guest, card) as capture, rig.parameters(guest, patience_ms=5000):
+        capture.set_format(*PICTURE)
+        # At this rate a buffer is nearly always waiting for its frame.
+        capture.rate(5, 1)
+        capture.start(count=8)
+        capture.send("take 30 blind")
+        guest.xl("pause")
+        try:
+            time.sleep(8)
+        finally:
+            guest.xl("unpause")
+        assert len(capture.frames()) == 30
+
+
+def test_programs_that_wait_for_the_backend_can_be_frozen(xen, guest, card):
+    """As for `xl save`, which fails if they cannot be."""
+    other = rig.attach(guest)
+    with Capture(guest, card) as starting, Capture(guest, other) as stopping, \
+            rig.parameters(guest, patience_ms=600000, timeout_ms=600000):
+        stopping.set_format(*PICTURE)
+        stopping.take(stopping.start(), "keep")
+        xen.backend.signal(signal.SIGSTOP)
+        try:
+            starting.send(f"start {MMAP} {BUFFERS} 0")
+            stopping.send("stop")
+            wait_until(lambda: guest.output("ps -o state= -C capture").split() == ["D", "D"],
+                       "both programs to wait")
+            guest.run("""cd /sys/power; trap 'echo none >pm_test' EXIT
+                echo 0 >/sys/module/suspend/parameters/pm_test_delay
+                echo freezer >pm_test && echo freeze >state""")
+        finally:
+            xen.backend.signal(signal.SIGCONT)
+        stopping.answer()
+        starting.answer()
+        assert len(starting.take(2)) == 2
 
 
 def test_a_backend_that_stays_away_is_an_error(xen, guest, card):

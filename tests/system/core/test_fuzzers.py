@@ -6,7 +6,7 @@ import pytest
 from tools.lab import CHECKOUT
 
 PACKAGES = ["clang", "libclang-rt-dev", "pkg-config", "libxen-dev", "libdrm-dev", "libpixman-1-dev",
-            "libjpeg-dev"]
+            "libjpeg-dev", "libyuv-dev", "libudev-dev"]
 FUZZERS = sorted(file.name.removesuffix("_fuzzer.cpp")
                  for file in CHECKOUT.glob("tests/fuzz/*_fuzzer.cpp"))
 

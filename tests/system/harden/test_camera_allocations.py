@@ -39,7 +39,7 @@ def test_starting_a_stream(guest, attach, memory, options):
             if not worked:
                 camera.stop()
                 camera.start(memory, count=2, offset=100)
-            # With a single shared buffer the stream restarts, and the card with it.
+            # With a single shared buffer the stream restarts once, and the card with it.
             card = rig.card_crcs(guest, *SMALL_FORMAT)
             assert {frame.crc for frame in camera.take(2)} <= set(card)
         return worked
