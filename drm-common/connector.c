@@ -18,8 +18,6 @@ static enum drm_connector_status connector_detect(struct drm_connector *connecto
 
 	if (drm_dev_is_unplugged(connector->dev))
 		return connector_status_disconnected;
-	if (output->funcs->detect)
-		return output->funcs->detect(output);
 
 	guard(mutex)(&output->kms->monitor_lock);
 	return output->pipe->monitor.host.connected ? connector_status_connected :
@@ -28,11 +26,7 @@ static enum drm_connector_status connector_detect(struct drm_connector *connecto
 
 static int connector_get_modes(struct drm_connector *connector)
 {
-	struct transom_output *output = connector_to_output(connector);
-
-	if (output->funcs->get_modes)
-		return output->funcs->get_modes(output);
-	return transom_modes_add(output->pipe);
+	return transom_modes_add(connector_to_output(connector)->pipe);
 }
 
 static int connector_fill_modes(struct drm_connector *connector, u32 max_width, u32 max_height)
@@ -101,27 +95,6 @@ int transom_connector_init(struct transom_output *output, int connector_type)
 	if (connector_type == DRM_MODE_CONNECTOR_VIRTUAL)
 		drm_connector_attach_edid_property(&output->connector);
 
-	if (!output->funcs->get_modes) {
-		ret = transom_monitor_attach_properties(output);
-		if (ret)
-			return ret;
-	}
-	return drm_connector_attach_encoder(&output->connector, &output->encoder);
+	return transom_monitor_attach_properties(output) ?:
+	       drm_connector_attach_encoder(&output->connector, &output->encoder);
 }
-
-int transom_output_add_mode(struct transom_output *output, unsigned int width,
-			    unsigned int height, unsigned int refresh_hz, bool preferred)
-{
-	const struct transom_mode mode = { width, height, refresh_hz * 1000 };
-
-	return transom_modes_add_one(&output->connector, &mode,
-				     preferred ? DRM_MODE_TYPE_PREFERRED : 0);
-}
-EXPORT_SYMBOL_GPL(transom_output_add_mode);
-
-void transom_output_probe(struct transom_output *output)
-{
-	guard(mutex)(&output->kms->drm.mode_config.mutex);
-	connector_fill_modes(&output->connector, 0, 0);
-}
-EXPORT_SYMBOL_GPL(transom_output_probe);

@@ -159,12 +159,6 @@ enum transom_power {
  * drives only its writeback connector is off as far as they are concerned.
  */
 struct transom_output_funcs {
-	/** @detect: Without it the output is always connected. */
-	enum drm_connector_status (*detect)(struct transom_output *output);
-
-	/** @get_modes: Adds modes to the connector, and returns how many. */
-	int (*get_modes)(struct transom_output *output);
-
 	/** @mode_valid: Filters both the modes listed and the modes set. */
 	enum drm_mode_status (*mode_valid)(struct transom_output *output,
 					   const struct drm_display_mode *mode);
@@ -295,16 +289,6 @@ const char *transom_monitor_parse_mode(const char *text, struct transom_monitor 
 
 /* Returns the output at @index, which is below &transom_kms.output_count. */
 struct transom_output *transom_kms_output(struct transom_kms *kms, unsigned int index);
-
-/* Adds a mode of exactly this size. Returns the number added: 1, or 0. */
-int transom_output_add_mode(struct transom_output *output, unsigned int width,
-			    unsigned int height, unsigned int refresh_hz, bool preferred);
-
-/*
- * Asks the output for its status and modes. Call it before a hotplug event, so
- * that sysfs and clients that never force a probe see the change too.
- */
-void transom_output_probe(struct transom_output *output);
 
 /*
  * If the output is on, offers it the cursor and presents the current scene with

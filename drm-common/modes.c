@@ -17,8 +17,8 @@ struct edid_source {
 };
 
 /* Returns the number added: 1, or 0. */
-int transom_modes_add_one(struct drm_connector *connector, const struct transom_mode *wanted,
-			  unsigned int type)
+static int modes_add_one(struct drm_connector *connector, const struct transom_mode *wanted,
+			 unsigned int type)
 {
 	struct transom_timing timing;
 	struct drm_display_mode *mode;
@@ -106,7 +106,7 @@ static int modes_add_for_console(struct transom_pipe *pipe)
 
 	mode.width = min(mode.width, monitor->max_width);
 	mode.height = min(mode.height, monitor->max_height);
-	return transom_modes_add_one(&pipe->output->connector, &mode, DRM_MODE_TYPE_PREFERRED);
+	return modes_add_one(&pipe->output->connector, &mode, DRM_MODE_TYPE_PREFERRED);
 }
 
 static void modes_suggest_position(struct transom_pipe *pipe)
@@ -141,13 +141,13 @@ int transom_modes_add(struct transom_pipe *pipe)
 
 	guard(mutex)(&pipe->output->kms->monitor_lock);
 	count = modes_add_from_edid(pipe, &overridden) ?:
-		transom_modes_add_one(connector, &monitor->host.mode, DRM_MODE_TYPE_PREFERRED);
+		modes_add_one(connector, &monitor->host.mode, DRM_MODE_TYPE_PREFERRED);
 	monitor->preferred = modes_find_preferred(connector);
 	count += modes_add_for_console(pipe);
 
 	for (i = 0; !overridden && transom_usual_mode(i, monitor->preferred.refresh_millihz, &usual);
 	     i++)
-		count += transom_modes_add_one(connector, &usual, 0);
+		count += modes_add_one(connector, &usual, 0);
 
 	modes_suggest_position(pipe);
 	return count;

@@ -204,8 +204,6 @@ int transom_primary_suggest_formats(struct drm_plane *plane);
 
 /* modes.c */
 int transom_modes_add(struct transom_pipe *pipe);
-int transom_modes_add_one(struct drm_connector *connector, const struct transom_mode *wanted,
-			  unsigned int type);
 
 /* monitor.c */
 void transom_monitors_init(struct transom_kms *kms);
