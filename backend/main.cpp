@@ -2,6 +2,7 @@
 #include "backend/camera/camera.hpp"
 #include "backend/commands/commands.hpp"
 #include "backend/display/display.hpp"
+#include "backend/input/inputs.hpp"
 #include "backend/input/type_command.hpp"
 #include "backend/vnc/service.hpp"
 

@@ -40,7 +40,8 @@ private:
     [[nodiscard]] std::string layout_of(const Guest &guest) const
     {
         const std::string name = guest.name();
-        for (const std::string &key : {text(guest.id), parse_number(name) ? "" : name, text()})
+        const std::string any_guest;
+        for (const std::string &key : {text(guest.id), parse_number(name) ? "" : name, any_guest})
             if (const auto found = layouts_.find(key); found != layouts_.end())
                 return found->second;
         return "";

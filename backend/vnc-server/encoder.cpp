@@ -3,7 +3,10 @@
 
 #include <algorithm>
 #include <rfb/rfb.h>
+// Unlike rfb.h, this header does not say that it is C.
+extern "C" {
 #include <rfb/rfbregion.h>
+}
 
 #include "backend/base/error.hpp"
 

@@ -3,7 +3,7 @@
 // transom-test-backend: `transom serve` with other backends' habits and with faults. The ordinary
 // `transom list` and `transom screenshot` talk to it.
 #include "backend/commands/commands.hpp"
-#include "backend/input/input.hpp"
+#include "backend/input/inputs.hpp"
 #include "backend/vnc/service.hpp"
 #include "tests/backends/faulty_display.hpp"
 #include "tests/backends/other_camera.hpp"
