@@ -153,7 +153,7 @@ static int writeback_write_frame(struct transom_writeback *writeback, struct drm
 	ret = transom_reader_begin(reader, NULL);
 	if (!ret) {
 		cookie = dma_fence_begin_signalling();
-		/* NV12 comes out as BT.601 in the limited range, which planes assume too. */
+		/* YUV comes out as BT.601 in the limited range, which planes assume too. */
 		transom_framebuffer_describe(fb, &target);
 		transom_render(&reader->renderer, &reader->stack.scene, &target, &screen);
 		dma_fence_end_signalling(cookie);

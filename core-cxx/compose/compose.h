@@ -126,7 +126,7 @@ struct transom_region {
 /* Formats */
 
 #define TRANSOM_SOURCE_FORMATS	11
-#define TRANSOM_TARGET_FORMATS	7
+#define TRANSOM_TARGET_FORMATS	8
 
 /* The fourcc at @index, or 0 past the last. XRGB8888 comes first. */
 uint32_t transom_source_format(unsigned int index);
@@ -167,7 +167,7 @@ size_t transom_compose_scratch_size(uint32_t screen_width);
 
 /*
  * Writes the part @rect of the screen to the same place in @target, and nothing
- * else. @rect is clipped to the screen, and for NV12 widened to even edges.
+ * else. @rect is clipped to the screen, and for YUV widened to whole blocks.
  * The pixels do not depend on how the screen is cut into rectangles.
  */
 void transom_compose(const struct transom_scene *scene, const struct transom_image *target,
@@ -220,6 +220,24 @@ void transom_region_align(struct transom_region *region, uint32_t target_format,
  */
 void transom_region_add_layer(struct transom_region *region, const struct transom_scene *scene,
 			      uint32_t layer_index, const struct transom_rect *damage);
+
+/*
+ * A screen in a frame of another size. It keeps its shape and lies in the middle,
+ * between black bars. A frame that is larger by at most a pixel scales nothing.
+ */
+
+/* The part of the frame that shows the screen. Its edges are even, or the frame's. */
+struct transom_rect transom_fit_picture(uint32_t screen_width, uint32_t screen_height,
+					uint32_t frame_width, uint32_t frame_height);
+
+/*
+ * Makes @scene the size of the frame, and @damage of the screen into damage of
+ * the frame. Layers may reach into the bars, so compose only within the picture.
+ * Its outermost pixels may take some colour from just off the screen, where
+ * a change is no damage.
+ */
+void transom_fit_scene(struct transom_scene *scene, struct transom_region *damage,
+		       uint32_t frame_width, uint32_t frame_height);
 
 TRANSOM_C_END
 

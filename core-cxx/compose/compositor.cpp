@@ -75,7 +75,7 @@ struct Workspace {
     Byte *blended; // the layers so far
     Byte *sampled; // the next layer
     Byte *black;
-    Byte *staged; // rows on their way to NV12
+    Byte *staged; // rows on their way to YUV
     Byte *line;
     Sampler::Tables tables;
     std::int32_t table_columns;
@@ -104,10 +104,14 @@ public:
             finish_streaming();
     }
 
-    void compose_nv12(const Rect &rect, const transom_image &target)
+    void compose_yuv(const Rect &rect, const transom_image &target)
     {
-        for_each_tile(rect, max_tile_columns, staged_rows,
-                      [&](const Rect &tile) { pack_nv12(tile, stage(tile), target); });
+        for_each_tile(rect, max_tile_columns, staged_rows, [&](const Rect &tile) {
+            if (format_of(target.format) == Format::nv12)
+                pack_nv12(tile, stage(tile), target);
+            else
+                pack_yuyv(tile, stage(tile), target);
+        });
     }
 
 private:
@@ -272,7 +276,7 @@ private:
     }
 
     // The tile in the working format. Chroma is shared across the edges of cells, so they cannot
-    // go to NV12 one by one.
+    // go to YUV one by one.
     Surface stage(const Rect &tile)
     {
         Surface staged = {space_.staged, width(tile) * pixel_bytes, Format::xrgb8888, tile.x1,
@@ -301,6 +305,15 @@ private:
                                    row_address(target.planes[1], y / 2) + tile.x1};
             routines_.pack_nv12(rows, matrix, 0, width(tile));
         }
+    }
+
+    void pack_yuyv(const Rect &tile, const Surface &staged, const transom_image &target) const
+    {
+        const RgbToYuv &matrix = yuv_matrices[target.encoding][target.range].to_yuv;
+
+        for (std::int32_t y = tile.y1; y < tile.y2; y++)
+            routines_.pack_yuyv(row_address(target.planes[0], y) + std::ptrdiff_t{2} * tile.x1,
+                                staged.at(tile.x1, y), matrix, width(tile));
     }
 
     const Stack stack_;
@@ -337,8 +350,8 @@ void transom_compose(const transom_scene *scene, const transom_image *target,
     const bool large = std::size_t{plane.pitch} * target->height >= min_streamed_bytes;
     Compositor compositor(*scene, isa, carve(scratch));
 
-    if (format == Format::nv12)
-        compositor.compose_nv12(blocks, *target);
+    if (is_yuv(format))
+        compositor.compose_yuv(blocks, *target);
     else
         compositor.compose(blocks, {row_address(plane, 0), plane.pitch, format, 0, 0, large});
 }

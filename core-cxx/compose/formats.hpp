@@ -19,8 +19,8 @@ enum class Format : std::uint8_t {
     rgb565,
     xrgb2101010,
     nv12,
-    rgb888,
     yuyv,
+    rgb888,
     uyvy,
     yuv420,
 };
@@ -41,8 +41,8 @@ inline constexpr FormatInfo formats[TRANSOM_SOURCE_FORMATS] = {
     {.fourcc = fourcc("RG16"), .bytes = {2}},
     {.fourcc = fourcc("XR30"), .bytes = {4}},
     {.fourcc = fourcc("NV12"), .bytes = {1, 2}, .block_width = 2, .block_height = 2},
-    {.fourcc = fourcc("RG24"), .bytes = {3}},
     {.fourcc = fourcc("YUYV"), .bytes = {2}, .block_width = 2},
+    {.fourcc = fourcc("RG24"), .bytes = {3}},
     {.fourcc = fourcc("UYVY"), .bytes = {2}, .block_width = 2},
     {.fourcc = fourcc("YU12"), .bytes = {1, 1, 1}, .block_width = 2, .block_height = 2},
 };

@@ -67,6 +67,7 @@ struct Routines {
     ConvertRow *pack[index(Format::nv12)];     // by Format; the result is opaque
     void (*pack_nv12)(const Nv12Rows &rows, const RgbToYuv &matrix, std::size_t x,
                       std::size_t count);
+    void (*pack_yuyv)(Byte *out, const Byte *in, const RgbToYuv &matrix, std::size_t count);
     ConvertRow *premultiply;
     BlendRow *blend[3]; // by Blend; the result is opaque
 

@@ -184,6 +184,18 @@ void pack_nv12(const Nv12Rows &rows, const RgbToYuv &matrix, std::size_t x, std:
     }
 }
 
+// A row of odd width ends before its last V.
+void pack_yuyv(Byte *out, const Byte *in, const RgbToYuv &matrix, std::size_t count)
+{
+    for (std::size_t i = 0; i < count; i++) {
+        const Pixel pixel = load(in, i);
+        const Pixel pair = average(pixel, load(in, std::min(i ^ 1, count - 1)));
+
+        out[2 * i] = (weigh(pixel, matrix.luma) + matrix.luma_bias) >> 8;
+        out[2 * i + 1] = (chroma_bias - weigh(pair, i % 2 ? matrix.minus_v : matrix.minus_u)) >> 8;
+    }
+}
+
 void premultiply(Output out, const Byte *in, std::size_t count)
 {
     for (std::size_t i = 0; i < count; i++) {
@@ -236,11 +248,12 @@ using enum Format;
 
 constinit const Routines scalar_routines = {
     .unpack = {unpack<argb8888>, unpack<argb8888>, unpack<abgr8888>, unpack<abgr8888>,
-               unpack<rgb565>, unpack<xrgb2101010>, unpack<nv12>, unpack<rgb888>, unpack<yuyv>,
+               unpack<rgb565>, unpack<xrgb2101010>, unpack<nv12>, unpack<yuyv>, unpack<rgb888>,
                unpack<uyvy>, unpack<yuv420>},
     .pack = {pack<argb8888>, pack<argb8888>, pack<abgr8888>, pack<abgr8888>, pack<rgb565>,
              pack<xrgb2101010>},
     .pack_nv12 = pack_nv12,
+    .pack_yuyv = pack_yuyv,
     .premultiply = premultiply,
     .blend = {blend<Blend::over>, blend<Blend::faded_over>, blend<Blend::cross_fade>},
     .stretch = stretch,
@@ -283,7 +296,7 @@ void unpack_column(Byte *out, const transom_image &image, Format format, std::ui
     static constexpr decltype(&unpack_down<argb8888>) by_format[TRANSOM_SOURCE_FORMATS] = {
         unpack_down<argb8888>, unpack_down<argb8888>, unpack_down<abgr8888>,
         unpack_down<abgr8888>, unpack_down<rgb565>,   unpack_down<xrgb2101010>,
-        unpack_down<nv12>,     unpack_down<rgb888>,   unpack_down<yuyv>,
+        unpack_down<nv12>,     unpack_down<yuyv>,     unpack_down<rgb888>,
         unpack_down<uyvy>,     unpack_down<yuv420>};
 
     by_format[index(format)](out, image, x, y, count);

@@ -365,9 +365,9 @@ void pack_rgb565(Output out, const Byte *in, std::size_t count)
                                                            in + i * pixel_bytes, count - i);
 }
 
-class Nv12Converter {
+class RgbConverter {
 public:
-    VECTOR_INLINE explicit Nv12Converter(const RgbToYuv &matrix)
+    VECTOR_INLINE explicit RgbConverter(const RgbToYuv &matrix)
         : luma_(weights(matrix.luma)), minus_u_(weights(matrix.minus_u)),
           minus_v_(weights(matrix.minus_v)),
           luma_bias_(each_word(matrix.luma_bias +
@@ -384,11 +384,15 @@ public:
         return (sum + luma_bias_) >> 8;
     }
 
+    VECTOR_INLINE static Vector pairs(VectorPair pixels)
+    {
+        const VectorPair columns = unzip_dwords(pixels.low, pixels.high);
+        return average_bytes(columns.low, columns.high);
+    }
+
     VECTOR_INLINE static Vector blocks(VectorPair upper, VectorPair lower)
     {
-        const VectorPair columns = unzip_dwords(average_bytes(upper.low, lower.low),
-                                                average_bytes(upper.high, lower.high));
-        return average_bytes(columns.low, columns.high);
+        return pairs({average_bytes(upper.low, lower.low), average_bytes(upper.high, lower.high)});
     }
 
     VECTOR_INLINE Vector chroma(Vector left, Vector right) const
@@ -419,7 +423,7 @@ void pack_nv12(const Nv12Rows &shared_rows, const RgbToYuv &matrix, std::size_t 
                std::size_t count)
 {
     const Nv12Rows rows = shared_rows; // a copy cannot alias the output
-    const Nv12Converter converter(matrix);
+    const RgbConverter converter(matrix);
     const std::size_t end = x + count;
 
     for (; x + vector_bytes <= end; x += vector_bytes) {
@@ -434,7 +438,7 @@ void pack_nv12(const Nv12Rows &shared_rows, const RgbToYuv &matrix, std::size_t 
             prefetch_after(rows.pixels[1] + offset);
             upper_luma[half] = converter.luma(upper);
             lower_luma[half] = converter.luma(lower);
-            blocks[half] = Nv12Converter::blocks(upper, lower);
+            blocks[half] = RgbConverter::blocks(upper, lower);
         }
         store(rows.luma[0] + x, collect_dwords(narrow_unsigned(upper_luma[0], upper_luma[1])));
         if (rows.luma[1])
@@ -442,6 +446,26 @@ void pack_nv12(const Nv12Rows &shared_rows, const RgbToYuv &matrix, std::size_t 
         store(rows.chroma + x, collect_dwords(converter.chroma(blocks[0], blocks[1])));
     }
     scalar_routines.pack_nv12(shared_rows, matrix, x, end - x);
+}
+
+void pack_yuyv(Byte *out, const Byte *in, const RgbToYuv &matrix, std::size_t count)
+{
+    const RgbConverter converter(matrix);
+    std::size_t x = 0;
+
+    for (; x + vector_bytes <= count; x += vector_bytes) {
+        const Byte *const from = in + x * pixel_bytes;
+        const VectorPair left = load_pair(from), right = load_pair(from + 2 * vector_bytes);
+        const Vector luma = narrow_unsigned(converter.luma(left), converter.luma(right));
+        const Vector chroma =
+            converter.chroma(RgbConverter::pairs(left), RgbConverter::pairs(right));
+        const VectorPair packed = zip_bytes(luma, chroma);
+
+        prefetch_after(from);
+        store(out + 2 * x, deal_qwords(packed.low));
+        store(out + 2 * x + vector_bytes, deal_qwords(packed.high));
+    }
+    scalar_routines.pack_yuyv(out + 2 * x, in + x * pixel_bytes, matrix, count - x);
 }
 
 void premultiply(Output out, const Byte *in, std::size_t count)
@@ -523,11 +547,12 @@ using enum Format;
 constexpr Routines vector_routines = {
     .unpack = {unpack_32_bits<argb8888>, unpack_32_bits<argb8888>, unpack_32_bits<abgr8888>,
                unpack_32_bits<abgr8888>, unpack_rgb565, unpack_32_bits<xrgb2101010>,
-               unpack_yuv<nv12>, unpack_rgb888, unpack_yuv<yuyv>, unpack_yuv<uyvy>,
+               unpack_yuv<nv12>, unpack_yuv<yuyv>, unpack_rgb888, unpack_yuv<uyvy>,
                unpack_yuv<yuv420>},
     .pack = {pack_32_bits<argb8888>, pack_32_bits<argb8888>, pack_32_bits<abgr8888>,
              pack_32_bits<abgr8888>, pack_rgb565, pack_32_bits<xrgb2101010>},
     .pack_nv12 = pack_nv12,
+    .pack_yuyv = pack_yuyv,
     .premultiply = premultiply,
     .blend = {blend<Blend::over>, blend<Blend::faded_over>, blend<Blend::cross_fade>},
     .stretch = stretch,

@@ -175,6 +175,23 @@ TEST(compose_yuv, random_scenes_as_nv12_agree_with_libyuv_within_3)
     }
 }
 
+TEST(compose_yuv, random_scenes_as_yuyv_agree_with_libyuv_within_3)
+{
+    auto &builder = test::make<SceneBuilder>(12);
+
+    for (int i = 0; i < 400; i++) {
+        const transom_scene &scene = builder.random_scene();
+        const transom_image rgb = builder.picture();
+        // libyuv always writes whole pairs.
+        transom_image theirs = builder.image(Format::yuyv, scene.width + 1, scene.height);
+
+        theirs.width = scene.width;
+        libyuv::ARGBToYUY2(PLANE(rgb, 0), PLANE(theirs, 0), static_cast<int>(scene.width),
+                           static_cast<int>(scene.height));
+        REQUIRE(largest_difference(builder.picture(Format::yuyv), theirs) <= 3);
+    }
+}
+
 TEST(compose_yuv, every_matrix_follows_its_standard_within_1_both_ways)
 {
     auto &builder = test::make<SceneBuilder>(11);

@@ -14,7 +14,7 @@ from .headless import HEIGHT, WIDTH
 from .pixels import encode_argb, pattern
 
 FOURCCS = {"XRGB8888": b"XR24", "ARGB8888": b"AR24", "XBGR8888": b"XB24", "ABGR8888": b"AB24",
-           "RGB565": b"RG16", "XRGB2101010": b"XR30", "NV12": b"NV12"}
+           "RGB565": b"RG16", "XRGB2101010": b"XR30", "NV12": b"NV12", "YUYV": b"YUYV"}
 
 
 def start_held_job(kms, target):
@@ -70,15 +70,17 @@ def test_it_works_alone_on_every_crtc(kms):
 
 
 def test_every_rgb_format_is_written_at_any_pitch_and_offset(kms, desktop):
-    for format in FOURCCS.keys() - {"NV12"}:
+    for format in FOURCCS.keys() - {"NV12", "YUYV"}:
         picture = kms.capture(format=format, pitch=WIDTH * 4 + 7, offset=4097)
         assert_same_pixels(picture, desktop.picture, tolerance=7 if format == "RGB565" else 0)
 
 
-def test_nv12_is_written_as_limited_bt601(kms):
+def test_yuv_is_written_as_limited_bt601(kms):
     blocks = pattern(41, 31, 3).repeat(2, axis=0).repeat(2, axis=1)[:61, :81]
     kms.show(kms.buffer(81, 61, data=encode_argb(blocks)))
     assert_same_pixels(kms.capture(format="NV12", pitch=99, offset=5), blocks, tolerance=3)
+    kms.show(kms.buffer(80, 61, data=encode_argb(blocks[:, :80])))
+    assert_same_pixels(kms.capture(format="YUYV", pitch=199, offset=5), blocks[:, :80], tolerance=3)
 
 
 def test_nothing_outside_the_targets_pixels_is_written(kms, desktop):
@@ -96,7 +98,7 @@ def test_a_bad_job_is_refused_at_check_time_and_changes_nothing(kms, desktop):
     other = kms.buffer(WIDTH, HEIGHT, seed=2)
     good = kms.buffer(WIDTH, HEIGHT)
     misfits = [kms.buffer(WIDTH + 1, HEIGHT), kms.buffer(WIDTH, HEIGHT - 1),
-               kms.buffer(WIDTH, HEIGHT, "YUYV"), kms.buffer(WIDTH, HEIGHT, "RGB888")]
+               kms.buffer(WIDTH, HEIGHT, "UYVY"), kms.buffer(WIDTH, HEIGHT, "RGB888")]
     faults = [
         *({"WRITEBACK_FB_ID": misfit} for misfit in misfits),
         {"WRITEBACK_OUT_FENCE_PTR": "out:written"},
