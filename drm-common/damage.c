@@ -2,6 +2,9 @@
 /* Which pixels of the screen a change of the scene can affect. */
 
 #include "drm-common/pipe.h"
+#include "drm-common/reader.h"
+
+#define for_each_follower(reader, scene) list_for_each_entry(reader, &(scene)->followers, node)
 
 static bool same_rect(const struct transom_rect *a, const struct transom_rect *b)
 {
@@ -25,33 +28,61 @@ static bool same_gamma(const struct transom_stack *a, const struct transom_stack
 	return !memcmp(&a->gamma, &b->gamma, sizeof(a->gamma));
 }
 
-/* A NULL @clip stands for all of the layer. */
+/* @layer is in @stack, or -1 for none. A NULL @clip stands for all of it. */
+static void damage_followers(struct transom_scene_state *scene, const struct transom_stack *stack,
+			     int layer, const struct transom_rect *clip)
+{
+	struct transom_reader *reader;
+
+	if (layer < 0)
+		return;
+	for_each_follower(reader, scene)
+		transom_region_add_layer(&reader->unseen, &stack->scene, layer, clip);
+}
+
+static void damage_layer(struct transom_scene_state *scene, const struct transom_stack *stack,
+			 int layer, const struct transom_rect *clip)
+{
+	if (layer >= 0)
+		transom_region_add_layer(&scene->damage, &stack->scene, layer, clip);
+	damage_followers(scene, stack, layer, clip);
+}
+
 void transom_damage_clip(struct transom_scene_state *scene, unsigned int layer,
 			 const struct transom_rect *clip)
 {
-	transom_region_add_layer(&scene->damage, &scene->stack.scene, layer, clip);
+	damage_layer(scene, &scene->stack, layer, clip);
 }
 
 /* Whether the cursor damages a frame is known only once the output has been offered it. */
-void transom_damage_cursor(struct transom_scene_state *scene, bool image_changed)
+static void damage_cursor(struct transom_scene_state *scene, int layer, bool image_changed)
 {
 	scene->cursor_damaged = true;
 	scene->cursor_changed = true;
 	scene->cursor_image_changed |= image_changed;
+	damage_followers(scene, &scene->stack, layer, NULL);
+}
+
+void transom_damage_cursor_image(struct transom_scene_state *scene, unsigned int layer)
+{
+	damage_cursor(scene, layer, true);
 }
 
 static void damage_screen(struct transom_scene_state *scene)
 {
 	const struct transom_scene *screen = &scene->stack.scene;
+	struct transom_reader *reader;
 
 	scene->damage.count = 1;
 	scene->damage.rects[0] = (struct transom_rect){ 0, 0, screen->width, screen->height };
+	for_each_follower(reader, scene)
+		reader->unseen = scene->damage;
 }
 
 void transom_damage_all(struct transom_scene_state *scene)
 {
 	damage_screen(scene);
-	transom_damage_cursor(scene, true);
+	damage_cursor(scene, -1, true);
 }
 
 /* Every move of a cursor names its framebuffer again, which is no sign of new pixels. */
@@ -88,10 +119,8 @@ static void damage_plane(struct transom_scene_state *scene, const struct drm_pla
 		}
 		return;
 	}
-	if (was >= 0)
-		transom_region_add_layer(&scene->damage, old, was, NULL);
-	if (is >= 0)
-		transom_damage_clip(scene, is, NULL);
+	damage_layer(scene, &scene->previous, was, NULL);
+	damage_layer(scene, &scene->stack, is, NULL);
 }
 
 /* Adds what a commit has changed between the previous stack and the current one. */
@@ -108,11 +137,12 @@ void transom_damage_commit(struct transom_pipe *pipe, struct drm_atomic_state *s
 
 		if (was < 0 && is < 0)
 			continue;
-		if (plane == pipe->output->crtc.cursor)
-			transom_damage_cursor(scene,
-					      cursor_image_changed(scene, plane_state, was, is));
-		else
+		if (plane == pipe->output->crtc.cursor) {
+			damage_followers(scene, &scene->previous, was, NULL);
+			damage_cursor(scene, is, cursor_image_changed(scene, plane_state, was, is));
+		} else {
 			damage_plane(scene, plane_state, was, is);
+		}
 	}
 	if (!same_gamma(&scene->previous, &scene->stack))
 		damage_screen(scene);

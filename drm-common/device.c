@@ -41,6 +41,7 @@ int transom_kms_init(struct transom_kms *kms, const struct transom_kms_funcs *fu
 	}
 	kms->funcs = funcs;
 	kms->output_count = output_count;
+	INIT_LIST_HEAD(&kms->node);
 	transom_monitors_init(kms);
 
 	kms->pipes = drmm_kcalloc(drm, output_count, sizeof(*kms->pipes), GFP_KERNEL);
@@ -88,6 +89,7 @@ int transom_output_init(struct transom_kms *kms, struct transom_output *output,
 	pipe = &kms->pipes[index];
 	pipe->output = output;
 	mutex_init(&pipe->scene.lock);
+	INIT_LIST_HEAD(&pipe->scene.followers);
 	INIT_LIST_HEAD(&pipe->readers);
 	transom_clock_init(pipe);
 	transom_flip_init(pipe);
@@ -138,6 +140,7 @@ static void kms_stop(struct drm_device *drm, void *unused)
 	struct transom_kms *kms = to_transom_kms(drm);
 	struct transom_pipe *pipe;
 
+	transom_cards_remove(kms);
 	transom_monitors_stop(kms);
 	for_each_pipe(pipe, kms) {
 		transom_scene_clear(pipe);
@@ -169,6 +172,7 @@ int transom_kms_register(struct transom_kms *kms)
 		return ret;
 
 	transom_compat_console_setup(drm);
+	transom_cards_add(kms);
 	return 0;
 }
 EXPORT_SYMBOL_GPL(transom_kms_register);

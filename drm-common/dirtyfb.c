@@ -41,7 +41,7 @@ static bool dirtyfb_pipe(struct transom_pipe *pipe, struct drm_framebuffer *fb,
 		if (scene->stack.origins[i].fb != fb)
 			continue;
 		if (scene->stack.origins[i].plane == pipe->output->crtc.cursor)
-			transom_damage_cursor(scene, true);
+			transom_damage_cursor_image(scene, i);
 		else
 			dirtyfb_layer(scene, i, clips, clip_count);
 		shown = true;

@@ -217,6 +217,7 @@ struct transom_kms {
 	unsigned int output_count;
 	/* private: */
 	struct transom_pipe *pipes;
+	struct list_head node;		/* In the list of registered cards. */
 	struct mutex monitor_lock;	/* Guards each pipe's monitor. */
 	struct work_struct hotplug_work;
 	struct work_struct probe_work;

@@ -11,6 +11,12 @@
 #include "drm-common/trace.h"
 
 struct workqueue_struct *transom_workqueue;
+EXPORT_SYMBOL_GPL(transom_workqueue);
+
+/* For readers in other modules. The core includes no kernel header, so it cannot export. */
+EXPORT_SYMBOL_GPL(transom_fit_picture);
+EXPORT_SYMBOL_GPL(transom_fit_scene);
+EXPORT_SYMBOL_GPL(transom_region_unite);
 
 static int __init transom_kms_load(void)
 {

@@ -8,6 +8,7 @@
  *
  * Locks nest in this order:
  *
+ *	the list of cards, and under it a watcher's own locks
  *	DRM's mode_config.mutex and modeset locks
  *	transom_output.lock		held while the output waits for its host
  *	transom_pipe_cursor.lock
@@ -40,6 +41,7 @@
  * @cursor_damaged: the cursor plane has changed since the output took @damage
  * @cursor_changed: it has changed since it was last offered to the output
  * @cursor_image_changed: and that by more than its position
+ * @followers: the readers that want to know what changes
  */
 struct transom_scene_state {
 	struct mutex lock;
@@ -52,6 +54,7 @@ struct transom_scene_state {
 	bool cursor_damaged;
 	bool cursor_changed;
 	bool cursor_image_changed;
+	struct list_head followers;
 };
 
 /**
@@ -167,6 +170,10 @@ static inline struct transom_pipe *crtc_to_pipe(struct drm_crtc *crtc)
 /* buffer.c */
 struct drm_framebuffer *transom_framebuffer_create(TRANSOM_FB_CREATE_PARAMETERS);
 
+/* cards.c */
+void transom_cards_add(struct transom_kms *kms);
+void transom_cards_remove(struct transom_kms *kms);
+
 /* commit.c */
 extern const struct drm_mode_config_helper_funcs transom_commit_funcs;
 
@@ -187,7 +194,7 @@ void transom_cursor_async_update(struct drm_plane *plane, struct drm_atomic_stat
 void transom_damage_commit(struct transom_pipe *pipe, struct drm_atomic_state *state);
 void transom_damage_clip(struct transom_scene_state *scene, unsigned int layer,
 			 const struct transom_rect *clip);
-void transom_damage_cursor(struct transom_scene_state *scene, bool image_changed);
+void transom_damage_cursor_image(struct transom_scene_state *scene, unsigned int layer);
 void transom_damage_all(struct transom_scene_state *scene);
 
 /* dirtyfb.c */

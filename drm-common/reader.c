@@ -28,6 +28,53 @@ int transom_reader_attach(struct transom_reader *reader, struct transom_output *
 	return drmm_add_action(&output->kms->drm, reader_release, reader);
 }
 
+int transom_reader_follow(struct transom_reader *reader, struct transom_output *output)
+{
+	struct transom_scene_state *scene = &output->pipe->scene;
+	int ret;
+
+	memset(reader, 0, sizeof(*reader));
+	reader->output = output;
+	transom_renderer_init(&reader->renderer);
+	ret = transom_renderer_reserve(&reader->renderer);
+	if (ret)
+		return ret;
+
+	guard(mutex)(&scene->lock);
+	list_add_tail(&reader->node, &scene->followers);
+	return 0;
+}
+EXPORT_SYMBOL_GPL(transom_reader_follow);
+
+void transom_reader_unfollow(struct transom_reader *reader)
+{
+	struct transom_scene_state *scene = &reader->output->pipe->scene;
+
+	mutex_lock(&scene->lock);
+	list_del(&reader->node);
+	mutex_unlock(&scene->lock);
+	transom_renderer_release(&reader->renderer);
+}
+EXPORT_SYMBOL_GPL(transom_reader_unfollow);
+
+struct transom_mode transom_output_size(struct transom_output *output)
+{
+	struct transom_pipe *pipe = output->pipe;
+	struct transom_mode size;
+
+	mutex_lock(&output->kms->monitor_lock);
+	size = pipe->monitor.preferred;
+	mutex_unlock(&output->kms->monitor_lock);
+
+	guard(mutex)(&pipe->scene.lock);
+	if (pipe->scene.stack.scene.width) {
+		size.width = pipe->scene.stack.scene.width;
+		size.height = pipe->scene.stack.scene.height;
+	}
+	return size;
+}
+EXPORT_SYMBOL_GPL(transom_output_size);
+
 static bool reader_copy_scene(struct transom_reader *reader, u64 *vblank)
 {
 	struct transom_pipe *pipe = reader->output->pipe;
@@ -37,6 +84,8 @@ static bool reader_copy_scene(struct transom_reader *reader, u64 *vblank)
 		return false;
 
 	transom_stack_copy(&reader->stack, &pipe->scene.stack);
+	reader->damage = reader->unseen;
+	reader->unseen.count = 0;
 	if (vblank)
 		*vblank = drm_crtc_accurate_vblank_count(&reader->output->crtc);
 	return true;
@@ -54,12 +103,14 @@ int transom_reader_begin(struct transom_reader *reader, u64 *vblank)
 		transom_stack_truncate(&reader->stack, 0);
 	return ret;
 }
+EXPORT_SYMBOL_GPL(transom_reader_begin);
 
 void transom_reader_end(struct transom_reader *reader)
 {
 	transom_stack_end_access(&reader->stack);
 	transom_stack_truncate(&reader->stack, 0);
 }
+EXPORT_SYMBOL_GPL(transom_reader_end);
 
 void transom_readers_before_commit(struct transom_pipe *pipe)
 {

@@ -42,19 +42,48 @@ struct transom_reader_funcs {
  * @funcs: the reader's hooks
  * @renderer: its own, to reserve before it composes
  * @stack: the scene, between transom_reader_begin() and transom_reader_end()
+ * @damage: for a reader that follows: where that scene differs from the last that it took
  */
 struct transom_reader {
 	struct transom_output *output;
 	const struct transom_reader_funcs *funcs;
 	struct transom_renderer renderer;
 	struct transom_stack stack;
+	struct transom_region damage;
+	/* private: */
+	struct transom_region unseen;	/* Under the scene's lock. */
+	struct list_head node;
+};
+
+/**
+ * struct transom_card_watcher - how a reader in another module learns of cards
+ * @added: the card is registered, or was already
+ * @removed: it is going, or the watcher is. Nothing of it may be used afterwards.
+ */
+struct transom_card_watcher {
+	void (*added)(struct transom_kms *kms);
+	void (*removed)(struct transom_kms *kms);
 	/* private: */
 	struct list_head node;
 };
 
+/* All calls to watchers are serialised. */
+void transom_cards_watch(struct transom_card_watcher *watcher);
+void transom_cards_unwatch(struct transom_card_watcher *watcher);
+
 /* Call before transom_kms_register(). The reader must live as long as the DRM device. */
 int transom_reader_attach(struct transom_reader *reader, struct transom_output *output,
 			  const struct transom_reader_funcs *funcs);
+
+/*
+ * Instead of attaching, a reader may follow an output for as long as it likes.
+ * It has no hooks, so no commit waits for it, and its renderer is reserved.
+ */
+int transom_reader_follow(struct transom_reader *reader, struct transom_output *output);
+void transom_reader_unfollow(struct transom_reader *reader);
+
+/* The size of the output's mode, or while it is off its preferred size, which may be 0x0. */
+struct transom_mode transom_output_size(struct transom_output *output);
 
 /*
  * Makes @reader->stack a readable copy of the scene, cursor included, and gives

@@ -129,6 +129,7 @@ void transom_render(struct transom_renderer *renderer, const struct transom_scen
 	for (i = 1; i < count; i++)
 		cancel_work_sync(&renderer->threads[i].work);
 }
+EXPORT_SYMBOL_GPL(transom_render);
 
 void transom_render_copy(struct transom_renderer *renderer, const struct transom_scene *scene,
 			 const struct transom_image *target, const struct transom_rect *rect)

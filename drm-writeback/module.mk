@@ -5,3 +5,10 @@ transom_kms-y += $(addprefix drm-writeback/,connector.o crc.o readers.o)
 
 obj-$(transom-kms) += drm_writeback.o
 drm_writeback-y := drm-writeback/headless.o
+
+# A module of its own, so that a display loads no V4L2.
+ifneq ($(and $(CONFIG_VIDEOBUF2_V4L2),$(CONFIG_VIDEOBUF2_VMALLOC)),)
+obj-$(transom-kms) += transom_screen_camera.o
+endif
+transom_screen_camera-y := $(addprefix drm-writeback/, \
+		camera.o camera_file.o camera_format.o camera_frame.o camera_queue.o)

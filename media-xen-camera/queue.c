@@ -4,7 +4,6 @@
 #include <media/videobuf2-vmalloc.h>
 
 #include "media-xen-camera/camera.h"
-#include "media-xen-camera/compat.h"
 #include "media-xen-camera/pages.h"
 #include "media-xen-camera/queue.h"
 #include "media-xen-camera/wait.h"
@@ -12,6 +11,7 @@
 
 #define CREATE_TRACE_POINTS
 #include "media-xen-camera/trace.h"
+#include "v4l2-common/compat.h"
 
 static_assert(VB2_MAX_FRAME <= TRANSOM_CAMERA_MAX_BUFFERS);
 

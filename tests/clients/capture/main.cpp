@@ -224,7 +224,8 @@ private:
                std::all_of(start + buffer.offset + buffer.size, start + buffer.mapped, is_guard);
     }
 
-    // "keep" leaves the buffers dequeued. "blind" does not read them.
+    // "keep" leaves the buffers dequeued, and "blind" does not read them. "save" writes each to
+    // /tmp/frame, and "scribble" overwrites each.
     void take(std::istream &in, std::ostream &out)
     {
         const auto count = next<unsigned>(in);
@@ -238,6 +239,11 @@ private:
                 << (manner == "blind" ? 0 : crc_of(buffers_[buffer.index])) << ',' << buffer.flags
                 << ',' << buffer.timestamp.tv_sec * 1'000'000'000 + buffer.timestamp.tv_usec * 1000
                 << ',' << arrived;
+            const Buffer &ours = buffers_[buffer.index];
+            if (manner == "save")
+                save(ours, "/tmp/frame");
+            if (manner == "scribble")
+                std::memset(ours.mapping + ours.offset, guard_byte, ours.used);
             if (manner != "keep")
                 queue(buffer.index);
         }
@@ -253,7 +259,12 @@ private:
     void save(std::istream &in) const
     {
         const Buffer &buffer = buffers_.at(next<unsigned>(in));
-        const int file = checked(creat(next<std::string>(in).c_str(), 0600));
+        save(buffer, next<std::string>(in));
+    }
+
+    static void save(const Buffer &buffer, const std::string &path)
+    {
+        const int file = checked(creat(path.c_str(), 0600));
         checked(write(file, buffer.mapping + buffer.offset, buffer.used));
         close(file);
     }

@@ -66,7 +66,7 @@ class Capture:
         self.numbers("stop")
 
     def take(self, count, mode=""):
-        """With "keep" the buffers stay dequeued, and with "blind" they are not read."""
+        """The mode may be "keep", "blind", "save" or "scribble": see the client's source."""
         self.send(f"take {count} {mode}")
         return self.frames()
 

@@ -12,8 +12,9 @@ import pytest
 from tools.lab import CHECKOUT
 
 CORE, COMMON, READERS, DRIVER = range(4)
-LAYERS = {"core-cxx": CORE, "drm-common": COMMON, "xen-common": COMMON, "drm-writeback": READERS,
-          "drm-xen-front": DRIVER, "media-xen-camera": DRIVER, "vboxvideo": DRIVER}
+LAYERS = {"core-cxx": CORE, "drm-common": COMMON, "xen-common": COMMON, "v4l2-common": COMMON,
+          "drm-writeback": READERS, "drm-xen-front": DRIVER, "media-xen-camera": DRIVER,
+          "vboxvideo": DRIVER}
 INCLUDE = re.compile(r'^\s*#\s*include\s*["<](.+?)[">]', re.MULTILINE)
 
 
@@ -35,7 +36,7 @@ def includes():
 def test_every_module_has_a_layer():
     modules = {file.parent.name for file in CHECKOUT.glob("*/module.mk")} - {"kunit"}
     assert modules | {"core-cxx"} == set(LAYERS)
-    assert {file.parts[0] for file, _ in includes()} == {*LAYERS, "backend"}
+    assert {file.parts[0] for pair in includes() for file in pair} == {*LAYERS, "backend"}
 
 
 def test_a_module_includes_only_its_own_files_and_lower_layers():

@@ -6,6 +6,7 @@ import contextlib
 import pytest
 
 from tools.lab import wait_until
+from tools.lab.tracing import traced
 
 from .headless import HEIGHT, WIDTH
 
@@ -73,3 +74,10 @@ def test_a_blank_output_presents_nothing_until_it_wakes(kms, desktop, damages):
         kms.dirty(desktop)
     with damages(WIDTH * HEIGHT):
         kms.dpms(True)
+
+
+def test_presented_frames_are_traced(plain, headless, kms, desktop):
+    with traced(plain, "transom_kms:*") as trace:
+        kms.dirty(desktop, (1, 2, 10, 10))
+        assert (f"transom_frame_presented: card={headless.card.removeprefix('card')} output=0 "
+                f"size={WIDTH}x{HEIGHT} direct_fb={desktop.id} rects=1 pixels=100 error=0") in trace()

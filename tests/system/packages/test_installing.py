@@ -14,7 +14,7 @@ from tools.lab.host import call
 pytestmark = pytest.mark.full
 
 MODULES = ["drm_xen_front", "vboxvideo", "drm_writeback", "media_xen_camera", "transom_kms",
-           "transom_xen"]
+           "transom_xen", "transom_screen_camera"]
 
 # Removing a package runs depmod, which under emulation would spend minutes on these.
 UNUSED_MODULES = ("sound", "net/netfilter", "drivers/net", "drivers/scsi", "drivers/iio",

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-#ifndef TRANSOM_CAMERA_COMPAT_H
-#define TRANSOM_CAMERA_COMPAT_H
+/* What differs in V4L2 between the kernels that we build for. See probes/. */
+#ifndef TRANSOM_V4L2_COMPAT_H
+#define TRANSOM_V4L2_COMPAT_H
 
 #include <media/videobuf2-v4l2.h>
 
