@@ -58,9 +58,10 @@ class TestConsole:
     def test_the_second_monitor_shows_the_same(self, host):
         check_console_is_lit(host, connector=1)
 
-    @pytest.mark.parametrize("size", [LARGER, SMALLER], ids=["larger", "smaller"])
-    def test_follows_the_window(self, host, size):
-        host.resize(size)
+    @pytest.mark.parametrize("window, size", [(SMALLER, SMALLER), (LARGER, FIRST)],
+                             ids=["smaller", "larger"])
+    def test_follows_the_window_within_its_framebuffer(self, host, window, size):
+        host.resize(window)
         host.await_picture(lambda picture: size_of(picture) == size, "the new size")
         check_console_is_lit(host)
 
