@@ -7,11 +7,11 @@ import re
 import struct
 
 PLANE_TYPES = ("overlay plane", "primary plane", "cursor plane")
-CONNECTOR_TYPES = {15: "virtual connector", 18: "writeback connector"}
+CONNECTOR_TYPES = {1: "VGA connector", 15: "virtual connector", 18: "writeback connector"}
 
 # DRM itself makes these, and they vary with the kernel.
 DRM_DEBUGFS = re.compile(r"(name|clients|gem_names|state|framebuffer|internal_clients"
-                         r"|(encoder|Virtual|Writeback)-\d+/.*)")
+                         r"|(encoder|VGA|Virtual|Writeback)-\d+/.*)")
 
 XENBUS_SYSFS = {"devtype", "driver", "modalias", "nodename", "power", "state", "subsystem",
                 "uevent", "xenbus"}

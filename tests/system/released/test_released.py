@@ -82,3 +82,10 @@ def test_the_daemon_with_every_device_in_use(dom0, guest, devices):
         assert_still_offered("daemon", [*host.listing(dom0, guest.domid),
                                         *host.sockets(dom0, guest.domid),
                                         *host.xenstore(dom0, guest.domid)])
+
+
+def test_the_virtualbox_card(vbox):
+    vbox.load_driver()
+    assert_still_offered("vbox-card", [
+        *kernel.card(vbox, "/sys/bus/pci/drivers/vboxvideo/0000:*", "vbox"),
+        *kernel.parameters(vbox, "vboxvideo")], vbox.kernel.release)
