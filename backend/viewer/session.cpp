@@ -24,8 +24,8 @@ try {
 } // namespace
 
 ViewerSession::ViewerSession(Screen &screen, Inputs &inputs, Fd socket, Callback on_end)
-    : screen_(screen), seat_(inputs, screen),
-      socket_(std::move(socket)), on_end_(std::move(on_end)),
+    : screen_(screen), seat_(inputs, screen), socket_(std::move(socket)),
+      on_end_(std::move(on_end)),
       readable_(screen.display().loop(), socket_.get(), [this] { receive(); }),
       size_(initial_size(screen)),
       frame_timer_(screen.display().loop(), [this] { send_changes(); }),

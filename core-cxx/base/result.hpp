@@ -7,10 +7,25 @@ namespace transom {
 
 // Linux's numbers, which are the same on every architecture that we run on. The names are
 // in lower case because <errno.h> makes macros of the others.
-enum class [[nodiscard]] Errno : int{
-    ok = 0,      eperm = 1,   enoent = 2,  eio = 5,         e2big = 7,      eagain = 11,
-    enomem = 12, eacces = 13, ebusy = 16,  eexist = 17,     enodev = 19,    einval = 22,
-    enospc = 28, erange = 34, eproto = 71, eopnotsupp = 95, enotconn = 107, etimedout = 110,
+enum class [[nodiscard]] Errno : int {
+    ok = 0,
+    eperm = 1,
+    enoent = 2,
+    eio = 5,
+    e2big = 7,
+    eagain = 11,
+    enomem = 12,
+    eacces = 13,
+    ebusy = 16,
+    eexist = 17,
+    enodev = 19,
+    einval = 22,
+    enospc = 28,
+    erange = 34,
+    eproto = 71,
+    eopnotsupp = 95,
+    enotconn = 107,
+    etimedout = 110,
 };
 
 // Zero or a negative number, as kernel functions return.

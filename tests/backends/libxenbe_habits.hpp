@@ -3,8 +3,8 @@
 // The habits that displ_be and camera_be share, because both are built on libxenbe.
 #pragma once
 
-#include "tests/backends/switches.hpp"
 #include "backend/xen/page_directory.hpp"
+#include "tests/backends/switches.hpp"
 
 namespace transom::backend {
 

@@ -8,9 +8,9 @@
 #include <map>
 #include <set>
 
-#include "tests/fuzz/backend/mock_store.hpp"
 #include "backend/base/event_loop.hpp"
 #include "backend/xen/abi.hpp"
+#include "tests/fuzz/backend/mock_store.hpp"
 
 namespace transom::test {
 
