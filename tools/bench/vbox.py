@@ -7,9 +7,9 @@ from pathlib import Path
 
 from tests.system.kms.client import Kms
 from tools.lab import BUILD, CHECKOUT
+from tools.lab.build import build_helper_module
 from tools.lab.host import call
 from tools.lab.vbox import VBox
-from tools.lab.vbox.kernel import build_helper_module
 
 WIDTH, HEIGHT = 1280, 800
 ROUNDS = 20

@@ -62,6 +62,14 @@ def build_modules(kernel: Kernel, parts: Sequence[str] = ("*",), flags: Sequence
                 for line in (tree / "modules.order").read_text().split()]
 
 
+def build_helper_module(kernel: Kernel, source: Path) -> Path:
+    """Builds a directory with a Kbuild file into the module of the same name."""
+    tree = BUILD / kernel.name / source.name
+    shutil.copytree(source, tree, dirs_exist_ok=True)
+    kbuild(kernel, tree)
+    return tree / f"{source.name}.ko"
+
+
 def build_clients(names: Sequence[str], static: bool = False,
                   kernel: Kernel | None = None) -> list[Path]:
     """Builds tests/clients/NAME/*.cpp into a program for each name."""

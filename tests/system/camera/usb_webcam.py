@@ -29,6 +29,8 @@ RATES = [30, 24, 20, 15, 10, 5]
 FORMATS = ["YUYV", "MJPG"]
 TICKS = 10_000_000  # a second, in the unit of frame intervals
 NAME = "Example HD Webcam"
+# One page. In dom0, swiotlb would bounce a longer transfer: see vhci_dma.c.
+PAYLOAD_BYTES, HEADER_BYTES = 4096, 6
 
 SUBMIT, UNLINK, RETURN_SUBMIT, RETURN_UNLINK = 1, 2, 3, 4
 STALL, CANCELLED = -32, -104
@@ -93,7 +95,7 @@ class Webcam:
 
     def stop(self):
         self.due = None
-        self.payload = None
+        self.payloads = []
 
     def start(self):
         format, frame, interval = self.mode
@@ -132,14 +134,13 @@ class Webcam:
                 self.start()
         mode = self.mode if request in (SET_CUR, GET_CUR) else self.nearest_mode(1, 1, 0)
         width, height = SIZES[mode[1] - 1]
-        # A payload is a whole frame, and always ends in a short packet.
-        return struct.pack("<2x2BI10x2I", *mode, width * height * 2, width * height * 2 + 512)
+        return struct.pack("<2x2BI10x2I", *mode, width * height * 2, PAYLOAD_BYTES)
 
-    def next_payload(self):
+    def next_payloads(self):
         width, height = self.size
         frame = (self.jpegs[self.number % len(self.jpegs)] if self.format == "MJPG" else
                  bytes([16 + self.number % 200, 128]) * (width * height))
-        flags = END_OF_HEADER | END_OF_FRAME | HAS_TIME | self.number % 2
+        flags = END_OF_HEADER | HAS_TIME | self.number % 2
         if self.faults and self.number % 3 == 2:
             if self.faults[self.number // 3 % len(self.faults)] == "short":
                 frame = frame[:len(frame) // 2]
@@ -147,17 +148,17 @@ class Webcam:
                 flags |= ERROR
         self.number += 1
         self.due = max(self.due + self.period, time.monotonic())
-        return memoryview(struct.pack("<2BI", 6, flags, self.number) + frame)
+        step = PAYLOAD_BYTES - HEADER_BYTES
+        return [struct.pack("<2BI", HEADER_BYTES, flags | END_OF_FRAME * (at + step >= len(frame)),
+                            self.number) + frame[at:at + step] for at in range(0, len(frame), step)]
 
-    def read_bulk(self, length):
+    def read_bulk(self):
         """Gives None until a frame is due."""
-        if self.payload is None:
+        if not self.payloads:
             if self.due is None or time.monotonic() < self.due:
                 return None
-            self.payload = self.next_payload()
-        part = self.payload[:length]
-        self.payload = self.payload[length:] if len(part) == length else None
-        return part
+            self.payloads = self.next_payloads()
+        return self.payloads.pop(0)
 
     def obey(self, verb, *arguments):
         if verb == "brightness":
@@ -208,8 +209,8 @@ class Cable:
 
     def serve_reads(self):
         """Gives how long there is nothing to do."""
-        for sequence, length in list(self.reads.items()):
-            if (data := self.webcam.read_bulk(length)) is None:
+        for sequence in list(self.reads):
+            if (data := self.webcam.read_bulk()) is None:
                 return self.webcam.due and max(self.webcam.due - time.monotonic(), 0)
             del self.reads[sequence]
             self.answer(RETURN_SUBMIT, sequence, 0, len(data), data)

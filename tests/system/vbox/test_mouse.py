@@ -4,8 +4,8 @@
 import contextlib
 
 from tools.lab import assert_same_pixels, wait_until
+from tools.lab.build import build_helper_module
 from tools.lab.host import LAB
-from tools.lab.vbox.kernel import build_helper_module
 
 from .cursor import BACKGROUND, HOT_SPOT, await_cursor, show_cursor
 from .mouse import check_desktop_positions

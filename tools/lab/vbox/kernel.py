@@ -3,12 +3,11 @@
 
 import functools
 import re
-import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..build import MAKE, kbuild
-from ..host import BUILD, CHECKOUT, LAB, Command, LabError, cached, call
+from ..build import MAKE
+from ..host import CHECKOUT, LAB, Command, LabError, cached, call
 from ..kernel import Kernel, find_kernel
 from ..root import SOURCE, Root
 
@@ -68,11 +67,3 @@ def small_kernel(name: str) -> Kernel:
     release = (source / "include/config/kernel.release").read_text().strip()
     return SmallKernel(f"vbox-{name}", release, source / "arch/x86/boot/bzImage",
                        directory / "lib/modules" / release, HostToolchain("host", "", ()), source)
-
-
-def build_helper_module(kernel: Kernel, source: Path) -> Path:
-    """Builds a directory with a Kbuild file into the module of the same name."""
-    tree = BUILD / kernel.name / source.name
-    shutil.copytree(source, tree, dirs_exist_ok=True)
-    kbuild(kernel, tree)
-    return tree / f"{source.name}.ko"
