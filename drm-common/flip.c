@@ -13,12 +13,12 @@
 #define FLIP_TIMEOUT_MS 3000
 
 /* A frame that took until past its vblank does not wait for another. */
-static void flip_send(struct transom_pipe *pipe)
+static void flip_send_locked(struct transom_pipe *pipe)
 {
 	struct drm_crtc *crtc = &pipe->output->crtc;
 	struct transom_flip *flip = &pipe->flip;
 
-	guard(spinlock_irqsave)(&crtc->dev->event_lock);
+	lockdep_assert_held(&crtc->dev->event_lock);
 	if (!flip->event)
 		return;
 
@@ -30,6 +30,16 @@ static void flip_send(struct transom_pipe *pipe)
 			drm_crtc_vblank_put(crtc);
 	}
 	flip->event = NULL;
+}
+
+static void flip_send(struct transom_pipe *pipe)
+{
+	struct drm_device *drm = pipe->output->crtc.dev;
+	unsigned long flags;
+
+	spin_lock_irqsave(&drm->event_lock, flags);
+	flip_send_locked(pipe);
+	spin_unlock_irqrestore(&drm->event_lock, flags);
 }
 
 static enum hrtimer_restart transom_flip_timeout(struct hrtimer *timer)
