@@ -8,7 +8,7 @@ import time
 import pytest
 
 from backend.displif import listing
-from display.vdispl import Vdispl, short_time_limit
+from display.vdispl import Vdispl, request_timeout
 from tools.lab import assert_same_pixels, wait_until
 
 pytestmark = pytest.mark.hostile
@@ -22,7 +22,7 @@ def case(flags, complaint=None, quick=False):
 @pytest.fixture
 def kms(guest, daemon):
     with Vdispl(guest, "320x200") as display, display.ready().open() as client:
-        with short_time_limit(guest, 3000):
+        with request_timeout(guest, 3000):
             yield client
 
 

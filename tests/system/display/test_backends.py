@@ -3,7 +3,7 @@
 
 import pytest
 
-from display.vdispl import Vdispl, serving, short_time_limit
+from display.vdispl import Vdispl, serving, request_timeout
 from tools.lab import wait_until
 
 
@@ -97,7 +97,7 @@ def test_a_request_that_is_never_answered_is_named_and_outlived(xen):
         first, second = kms.buffer(640, 480, seed=1), kms.buffer(640, 480, seed=2)
         kms.show(first)
         kms.flip(second)
-        with short_time_limit(xen.guest):
+        with request_timeout(xen.guest):
             kms.destroy(first)
             assert len(display.await_log("did not answer DBUF_DESTROY")) == 1
         display.await_state("Connected", reconnects=1)

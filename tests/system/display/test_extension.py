@@ -5,7 +5,7 @@ import numpy
 import pytest
 
 from backend.viewer import Viewer
-from display.vdispl import Vdispl, serving, short_time_limit
+from display.vdispl import Vdispl, serving, request_timeout
 from kms.pixels import encode_argb, overlay, pattern
 from tools.lab import assert_same_pixels, wait_until
 
@@ -154,12 +154,16 @@ class TestWithTheDaemon:
 def test_the_cursor_moves_while_the_backend_holds_a_flip(xen):
     with serving(xen, "--ignore PG_FLIP --claim-all-features") as display, \
             display.ready().open() as kms:
+        # This costs a reconnection, because the flip from the console is ignored too.
         buffer, image, _ = show_with_cursor(display, kms)
-        kms.flip(kms.buffer(*SIZE, seed=3), wait=False)
-        wait_until(lambda: display.backend_counters()["ignored"], "the flip to reach the backend")
-        kms.move_cursor(300, 200)
-        display.shows(overlay(buffer.picture, image, 300, 200))
-        assert display.status()["reconnects"] == 0
+        ignored = display.backend_counters()["ignored"]
+        with request_timeout(xen.guest, 60000), display.counting() as growth:
+            kms.flip(kms.buffer(*SIZE, seed=3), wait=False)
+            wait_until(lambda: display.backend_counters()["ignored"] > ignored,
+                       "the flip to reach the backend")
+            kms.move_cursor(300, 200)
+            display.shows(overlay(buffer.picture, image, 300, 200))
+        assert growth["reconnects"] == 0
 
 
 def test_the_cursor_outlives_backends_with_and_without_the_extension(xen):
@@ -202,7 +206,7 @@ def test_a_refused_cursor_is_composed(xen, operation):
 @pytest.mark.full
 def test_a_backend_that_never_answers_set_features_is_used_without_it(xen):
     xen.guest.run("modprobe drm_xen_front")
-    with short_time_limit(xen.guest), serving(xen, "--ignore SET_FEATURES") as display:
+    with request_timeout(xen.guest), serving(xen, "--ignore SET_FEATURES") as display:
         display.await_log("did not answer SET_FEATURES")
         display.await_state("Connected", reconnects=1)
         with display.ready().open() as kms:

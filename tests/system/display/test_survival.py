@@ -7,7 +7,7 @@ import signal
 import numpy
 import pytest
 
-from display.vdispl import Vdispl, short_time_limit
+from display.vdispl import Vdispl, request_timeout
 from tools.lab import start_weston, wait_until
 from tools.lab.desktop import WAYLAND_DISPLAY
 
@@ -129,7 +129,7 @@ def test_a_client_animates_on_while_the_backend_is_stopped_past_the_limit(xen, g
     with desktop.surviving(reconnects=1), guest.start(ANIMATION) as animation:
         desktop.await_window()
         try:
-            with short_time_limit(guest):
+            with request_timeout(guest):
                 xen.backend.signal(signal.SIGSTOP)
                 display.await_state("Initialising")
             assert len(display.log("did not answer")) == 1

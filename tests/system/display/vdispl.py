@@ -16,7 +16,7 @@ def _table(text):
 
 
 @contextlib.contextmanager
-def short_time_limit(guest, milliseconds=2000):
+def request_timeout(guest, milliseconds=2000):
     limit = "/sys/module/transom_xen/parameters/timeout_ms"
     usual = guest.output(f"cat {limit}; echo {milliseconds} >{limit}")
     try:
