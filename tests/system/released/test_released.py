@@ -85,6 +85,7 @@ def test_the_daemon_with_every_device_in_use(dom0, guest, devices):
 
 
 def test_the_virtualbox_card(vbox):
+    """DRM hides its cursor plane from drm_info, which sets no hot spots; see vbox/test_cursor."""
     vbox.load_driver()
     assert_still_offered("vbox-card", [
         *kernel.card(vbox, "/sys/bus/pci/drivers/vboxvideo/0000:*", "vbox"),
