@@ -13,7 +13,7 @@ from .root import base_root, inside
 from .setup import Setup
 from .xen import COARSE_TIMERS, Guest, Xen
 
-DISPLAY_MODULES = ("drm-common", "xen-common", "drm-xen-front")
+DISPLAY_MODULES = ("drm-common", "drm-writeback", "xen-common", "drm-xen-front")
 
 BACKEND_BUILD = BUILD / "minimal"
 BACKEND_FLAGS = "-O0"
