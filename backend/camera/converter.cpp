@@ -87,7 +87,8 @@ void FrameConverter::set_frame(const CameraFormat &format, const CameraFrame &fr
 
 bool FrameConverter::only_copies(const CameraFormat &target) const
 {
-    return same_rows(*format_, target);
+    return same_rows(*format_, target) &&
+           (shape_of(*format_) == shape_of(target) || !is_convertible(target.picture()));
 }
 
 FrameWriter FrameConverter::prepare(const CameraFormat &target)

@@ -56,13 +56,27 @@ constexpr std::array pixel_formats{
     row<1, libyuv::ARGBToI420, libyuv::I420ToARGB>(V4L2_PIX_FMT_ABGR32, 4),
 };
 
+// libyuv 1904 overruns a buffer of its own when more than 16 pixels follow a row's last full 32.
+int yuyv_to_nv12(const CameraImage &from, const CameraImage &to)
+{
+    const int tail = to.width % 32 > 16 ? 16 : 0;
+    const auto convert_columns = [&](int left, int width) {
+        return libyuv::YUY2ToNV12(from.planes[0] + std::ptrdiff_t{2} * left, from.strides[0],
+                                  to.planes[0] + left, to.strides[0], to.planes[1] + left,
+                                  to.strides[1], width, to.height);
+    };
+
+    const int error = convert_columns(0, to.width - tail);
+    return error || !tail ? error : convert_columns(to.width - tail, tail);
+}
+
 struct DirectConversion {
     std::uint32_t from, to;
     Conversion convert;
 };
 
 constexpr std::array direct_conversions{
-    DirectConversion{V4L2_PIX_FMT_YUYV, V4L2_PIX_FMT_NV12, call<libyuv::YUY2ToNV12, 1, 2>},
+    DirectConversion{V4L2_PIX_FMT_YUYV, V4L2_PIX_FMT_NV12, yuyv_to_nv12},
     DirectConversion{V4L2_PIX_FMT_YUYV, V4L2_PIX_FMT_XBGR32, call<libyuv::YUY2ToARGB, 1, 1>},
     DirectConversion{V4L2_PIX_FMT_UYVY, V4L2_PIX_FMT_NV12, call<libyuv::UYVYToNV12, 1, 2>},
     DirectConversion{V4L2_PIX_FMT_UYVY, V4L2_PIX_FMT_XBGR32, call<libyuv::UYVYToARGB, 1, 1>},

@@ -163,13 +163,27 @@ TEST(camera_converter, every_format_becomes_every_other_at_any_size_stride_and_r
             const Bytes frame = scene_in(from);
             REQUIRE(shows_scene(from, frame));
 
-            CameraFormat same_size = any_format(to_fourcc, width, height);
-            if (to_fourcc == from_fourcc)
-                same_size.config = from.config;
+            const CameraFormat same_size = any_format(to_fourcc, width, height);
             for (const auto &to : {same_size, any_format(to_fourcc, width + 2, any_side())})
                 if (!EXPECT(shows_scene(to, convert(from, frame, to))))
                     std::printf("# %s to %s\n", describe(from.picture()).c_str(),
                                 describe(to.picture()).c_str());
+        }
+    }
+}
+
+// libyuv has other code for the pixels that do not fill a vector.
+TEST(camera_converter, every_conversion_takes_every_remainder_of_a_row)
+{
+    for (std::uint32_t width = 64; width < 128; width += 2) {
+        for (const std::uint32_t from_fourcc : fourccs) {
+            const CameraFormat from = format_of({from_fourcc, width, 32});
+            const Bytes frame = scene_in(from);
+
+            for (const std::uint32_t to_fourcc : fourccs) {
+                const CameraFormat to = format_of({to_fourcc, width, 32});
+                REQUIRE(shows_scene(to, convert(from, frame, to)));
+            }
         }
     }
 }
