@@ -94,6 +94,23 @@ void Encoder::read_message(std::uint8_t type)
     throw Disconnected();
 }
 
+// The library would keep an area of no width, and later divide by that.
+void Encoder::request_update(const Rect &area, bool incremental)
+{
+    const int right = std::min(area.x + static_cast<int>(area.width), client_->screen->width);
+    const int bottom = std::min(area.y + static_cast<int>(area.height), client_->screen->height);
+    if (!incremental && client_->useExtDesktopSize)
+        client_->newFBSizePending = TRUE;
+    if (area.x >= right || area.y >= bottom)
+        return;
+
+    sraRegionPtr region = sraRgnCreateRect(area.x, area.y, right, bottom);
+    sraRgnOr(client_->requestedRegion, region);
+    if (!incremental)
+        sraRgnOr(client_->modifiedRegion, region);
+    sraRgnDestroy(region);
+}
+
 void Encoder::answer_resize(ResizeStatus status)
 {
     client_->requestedDesktopSizeChange = rfbExtDesktopSize_ClientRequestedChange;

@@ -10,15 +10,16 @@ struct _rfbClientRec; // NOLINT(bugprone-reserved-identifier): LibVNCServer's na
 
 namespace transom::backend {
 
-// All that is left to LibVNCServer: pixel formats, encodings, update requests and the size of the
+// All that is left to LibVNCServer: pixel formats, encodings, pending areas and the size of the
 // desktop, for one viewer. There is one in a process, and it lives until that ends.
 class Encoder : Pinned {
 public:
     // Sends ServerInit. The viewer has done the handshake. The title must outlive the encoder.
     Encoder(int socket, const std::string &title, Size size);
 
-    // Reads a SetPixelFormat, a SetEncodings or a FramebufferUpdateRequest.
+    // Reads a SetPixelFormat or a SetEncodings.
     void read_message(std::uint8_t type);
+    void request_update(const Rect &area, bool incremental);
     // Tells the viewer how its SetDesktopSize went, with the next update.
     enum class ResizeStatus { done = 0, invalid = 3, forwarded = 4 };
     void answer_resize(ResizeStatus status);

@@ -109,7 +109,7 @@ void VncServer::read_viewer_message()
         awaited_ = Awaited::nothing;
         return encoder_.read_message(type);
     case framebuffer_update_request:
-        return encoder_.read_message(type);
+        return read_update_request();
     case key_event:
         return tell_daemon(read_key_event(viewer_));
     case qemu_client_message:
@@ -129,6 +129,13 @@ void VncServer::read_viewer_message()
     default:
         throw Error(EPROTO, "it sent a message of type ", type, ", which was not offered");
     }
+}
+
+void VncServer::read_update_request()
+{
+    const std::string bytes = viewer_.read(10);
+    const auto field = [&](std::size_t offset) { return number_at<std::uint16_t>(bytes, offset); };
+    encoder_.request_update({field(2), field(4), field(6), field(8)}, bytes[1] != 0);
 }
 
 void VncServer::read_pointer()

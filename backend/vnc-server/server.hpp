@@ -28,6 +28,7 @@ private:
     void take_frame(const message::Frame &frame);
 
     void read_viewer_message();
+    void read_update_request();
     void read_pointer();
     void read_set_desktop_size();
 

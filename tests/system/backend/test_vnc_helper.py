@@ -302,7 +302,7 @@ def test_a_bad_message_ends_the_connection_with_its_cause(start, sent, cause):
     assert status == 1 and log.startswith("transom: screen: ") and cause in log
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(12))
 def test_random_messages_and_modes_end_in_no_crash(start, seed):
     chance = random.Random(seed)
     daemon, viewer = start()
