@@ -112,10 +112,11 @@ static inline void transom_compat_fence_rehome(struct dma_fence *fence,
 /* The cursor */
 
 #ifdef HAVE_DRM_ASYNC_CHECK_FLIP
-#define TRANSOM_ASYNC_CHECK_PARAMETERS \
+#define TRANSOM_ASYNC_CHECK_PARAMETERS(plane, state) \
 	struct drm_plane *plane, struct drm_atomic_state *state, bool flip
 #else
-#define TRANSOM_ASYNC_CHECK_PARAMETERS struct drm_plane *plane, struct drm_atomic_state *state
+#define TRANSOM_ASYNC_CHECK_PARAMETERS(plane, state) \
+	struct drm_plane *plane, struct drm_atomic_state *state
 #endif
 
 #ifdef HAVE_DRM_CURSOR_HOTSPOT

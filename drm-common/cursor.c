@@ -106,7 +106,7 @@ void transom_cursor_stop(struct transom_pipe *pipe)
 	cancel_work_sync(&pipe->cursor.work);
 }
 
-int transom_cursor_async_check(TRANSOM_ASYNC_CHECK_PARAMETERS)
+int transom_cursor_async_check(TRANSOM_ASYNC_CHECK_PARAMETERS(plane, state))
 {
 	return state->legacy_cursor_update && plane->type == DRM_PLANE_TYPE_CURSOR ? 0 : -EINVAL;
 }

@@ -15,7 +15,9 @@ EXPORT_SYMBOL_GPL(transom_workqueue);
 
 /* For readers in other modules. The core includes no kernel header, so it cannot export. */
 EXPORT_SYMBOL_GPL(transom_fit_picture);
+/* For a reader whose frames have another size than the screen. */
 EXPORT_SYMBOL_GPL(transom_fit_scene);
+/* For a reader that keeps damage for each of its buffers. */
 EXPORT_SYMBOL_GPL(transom_region_unite);
 
 static int __init transom_kms_load(void)

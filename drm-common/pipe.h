@@ -187,7 +187,7 @@ int transom_crtc_init(struct transom_output *output);
 void transom_cursor_init(struct transom_pipe *pipe);
 void transom_cursor_stop(struct transom_pipe *pipe);
 void transom_cursor_offer(struct transom_pipe *pipe);
-int transom_cursor_async_check(TRANSOM_ASYNC_CHECK_PARAMETERS);
+int transom_cursor_async_check(TRANSOM_ASYNC_CHECK_PARAMETERS(plane, state));
 void transom_cursor_async_update(struct drm_plane *plane, struct drm_atomic_state *state);
 
 /* damage.c: all under the scene's lock */

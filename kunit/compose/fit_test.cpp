@@ -63,10 +63,13 @@ TEST(compose_fit, composing_the_fitted_damage_brings_the_frame_up_to_date)
 {
     auto &builder = test::make<SceneBuilder>(2);
     auto &damage = test::make<transom_region>();
-    const auto side = [&] { return 2 + builder.below(60); };
+    constexpr std::uint32_t max_side = 61;
+    const auto side = [&] { return 2 + builder.below(max_side - 1); };
 
     for (int i = 0; i < 300; i++) {
-        transom_scene &scene = builder.start_scene(side(), side());
+        // The builder's scratch memory must do for the widest frame too.
+        transom_scene &scene = builder.start_scene(max_side, side());
+        scene.width = side();
         const transom_image image = builder.image(Format::xrgb8888, side(), side());
         const transom_image frame = builder.image(Format::argb8888, side(), side());
         const transom_image expected = builder.copy_of(frame);

@@ -136,6 +136,8 @@ public:
 
 void fuzz(Input &input)
 {
+    // It is made on first use and never freed.
+    backend::display_operations();
     const RunHeap heap;
 
     Frontend<DisplayProtocol>(input).converse();

@@ -24,8 +24,8 @@ def set_cursor(display, cookie, x=0, y=0, hot=(0, 0)):
 
 
 def test_nothing_of_it_counts_until_it_is_confirmed(display):
-    nodes = [display.call("read", f"{display.back}/feature-{name}") for name in ("damage", "cursor")]
-    assert nodes == ["1", "1"]
+    for name in "damage", "cursor":
+        assert display.call("read", f"{display.back}/feature-{name}") == "1"
 
     cookie, directory = display.show(32, 32, pattern_bytes(32, 32, 1))
     display.screenshot()

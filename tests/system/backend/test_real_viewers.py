@@ -79,7 +79,8 @@ def test_picture_cursor_keys_and_resizing_behind_a_password(xen, dom0, guest, km
     kms.cursor(cursor, hot=(2, 3))
     with listen_to(guest, "Keyboard") as keyboard, listen_to(guest, "Pointer") as pointer:
         x.on_window(title, "windowfocus")
-        x.xdotool("mousemove", left + 319, top + 120, "mousemove", left + 320, top + 120, "click", 1)
+        x.xdotool("mousemove", left + 319, top + 120, "mousemove", left + 320, top + 120,
+                  "click", 1)
         pointer.expect(in_order(("ABS_X", 16409), ("BTN_LEFT", 1), ("BTN_LEFT", 0)))
 
         def cursor_is_under_the_pointer():

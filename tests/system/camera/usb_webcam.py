@@ -99,7 +99,8 @@ class Webcam:
 
     def start(self):
         format, frame, interval = self.mode
-        self.format, self.size, self.period = FORMATS[format - 1], SIZES[frame - 1], interval / TICKS
+        self.format, self.size = FORMATS[format - 1], SIZES[frame - 1]
+        self.period = interval / TICKS
         self.jpegs = [open(name, "rb").read() for name in sorted(
             glob.glob("{}/{}x{}-*.jpg".format(self.directory, *self.size)))]
         self.number = 0
@@ -192,7 +193,8 @@ class Cable:
 
     def take_command(self):
         header = self.link.recv(48, socket.MSG_WAITALL)
-        command, sequence, inward, endpoint, argument, length = struct.unpack_from(">2I4x4I", header)
+        command, sequence, inward, endpoint, argument, length = struct.unpack_from(
+            ">2I4x4I", header)
         if command == UNLINK:
             self.answer(RETURN_UNLINK, sequence, CANCELLED if self.reads.pop(argument, 0) else 0)
         elif endpoint:

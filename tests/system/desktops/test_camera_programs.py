@@ -78,7 +78,8 @@ def test_pipewire(host, user):
 def test_chromium(host, user):
     """Nobody is there to click on "Allow", and the page's console is the only way out."""
     host.guest.write("/tmp/camera.html", PAGE)
-    with host.guest.start(user("exec chromium --headless --auto-accept-camera-and-microphone-capture "
+    with host.guest.start(user("exec chromium --headless "
+                               "--auto-accept-camera-and-microphone-capture "
                                "--enable-logging=stderr --remote-debugging-port=0 "
                                "file:///tmp/camera.html")) as chromium:
         result = json.loads(chromium.expect("RESULT (.*) END", 1800)[1])

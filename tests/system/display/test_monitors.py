@@ -27,7 +27,8 @@ def test_the_console_stays_lit_and_follows_the_window_within_its_framebuffer(gue
         shows_text_at(320, 200)
         display.write_node("0/resolution", "1280x800")
         shows_text_at(400, 300)
-        guest.wait_for(f"head -1 {display.sysfs}/drm/card*/card*-Virtual-*/modes | grep -x 1280x800")
+        guest.wait_for(f"head -1 {display.sysfs}/drm/card*/card*-Virtual-*/modes "
+                       "| grep -x 1280x800")
 
 
 def test_monitors_have_the_usual_sizes_and_stand_in_a_row(guest):

@@ -80,4 +80,5 @@ def test_presented_frames_are_traced(plain, headless, kms, desktop):
     with traced(plain, "transom_kms:*") as trace:
         kms.dirty(desktop, (1, 2, 10, 10))
         assert (f"transom_frame_presented: card={headless.card.removeprefix('card')} output=0 "
-                f"size={WIDTH}x{HEIGHT} direct_fb={desktop.id} rects=1 pixels=100 error=0") in trace()
+                f"size={WIDTH}x{HEIGHT} direct_fb={desktop.id} "
+                "rects=1 pixels=100 error=0") in trace()
