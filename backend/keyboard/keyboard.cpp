@@ -52,7 +52,7 @@ void Keyboard::press(ViewerId viewer, ViewerKey key)
     });
     if (earlier != held_.end()) {
         // The console has no repeat but the viewer's. Compositors ignore it and make their own.
-        const bool is_latest = earlier + 1 == held_.end() || is_modifier(key.keysym);
+        const bool is_latest = earlier->is_latest || is_modifier(key.keysym);
         if (is_latest && earlier->key.keysym == key.keysym &&
             down_in_guest_.contains(earlier->guest_code))
             return send_(earlier->guest_code, true);
@@ -205,6 +205,8 @@ void Keyboard::set_locks(Locks wanted)
 void Keyboard::hold(const HeldKey &key)
 {
     update_guest();
+    for (HeldKey &held : held_)
+        held.is_latest = false;
     held_.push_back(key);
     update_guest();
 }

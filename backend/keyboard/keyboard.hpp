@@ -52,6 +52,7 @@ private:
         ViewerKey key;
         KeyCode guest_code;             // 0 if it holds nothing down in the guest
         bool modifiers_changed = false; // so it may go up under another keysym
+        bool is_latest = true;          // a later key takes away the modifiers that it needs
     };
 
     struct Viewer {

@@ -105,6 +105,16 @@ TEST(input_keyboard, a_held_key_repeats_the_same_character)
     EXPECT(guest.held.contains(KEY_7) && guest.keysym_of(KEY_7) == XKB_KEY_ampersand);
 }
 
+TEST(input_keyboard, a_key_that_repeats_after_another_gets_its_modifiers_back)
+{
+    Guest guest("de");
+    Person person(guest, "us", Sends::keysyms);
+    person.press(KEY_BACKSLASH);
+    person.tap({KEY_6});
+    person.press(KEY_BACKSLASH);
+    EXPECT_TEXT(guest.text, "\\6\\");
+}
+
 TEST(input_keyboard, a_key_that_repeats_under_another_keysym_goes_up)
 {
     Guest guest("us");

@@ -37,6 +37,12 @@ bool only_types(const Person &person, KeyCode code)
     // A Unicode keysym for an ASCII letter is in no Compose table. We compose it all the same.
     if (person.composing() && person.keysym_of(code) >> 8 == 0x10000)
         return false;
+    // Without key codes, RFB cannot tell a second key of one keysym from a repeat of the first.
+    const auto is_twin = [&](KeyCode held) {
+        return person.keysym_of(held) == person.keysym_of(code);
+    };
+    if (std::ranges::any_of(person.held, is_twin))
+        return false;
     if (code == KEY_RIGHTALT)
         return person.keysym_of(code) == XKB_KEY_ISO_Level3_Shift;
     return person.keysym_of(code) != XKB_KEY_NoSymbol &&
