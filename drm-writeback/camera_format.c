@@ -5,15 +5,14 @@
 
 #include "drm-writeback/camera.h"
 
-#define MIN_SIDE	16
-#define MAX_UPSCALED_SIDE 1920
+#define MIN_SIDE	16U
 #define MAX_RATE	240
 #define DEFAULT_RATE	30
 
 /* V4L2's XBGR32 is DRM's XRGB8888, and all three have the same codes in both. */
 static const u32 pixel_formats[] = { V4L2_PIX_FMT_YUYV, V4L2_PIX_FMT_NV12, V4L2_PIX_FMT_XBGR32 };
 
-/* Other sizes and rates work too. These are listed, because browsers take nothing but lists. */
+/* Lists, not ranges, because browsers take nothing else. */
 static const struct v4l2_area usual_sizes[] = {
 	{ 3840, 2160 }, { 2560, 1440 }, { 1920, 1080 }, { 1280, 720 }, { 960, 540 }, { 640, 480 },
 	{ 640, 360 }, { 320, 240 },
@@ -37,20 +36,59 @@ static bool same_area(struct v4l2_area a, struct v4l2_area b)
 }
 
 /* Chroma and encoders need even sides. */
-static u32 frame_side(u32 wanted, u32 screen)
+static struct v4l2_area frame_size(u32 width, u32 height)
 {
-	u32 limit = max_t(u32, screen, MAX_UPSCALED_SIDE);
+	return (struct v4l2_area){ round_up(max(width, MIN_SIDE), 2),
+				   round_up(max(height, MIN_SIDE), 2) };
+}
 
-	return round_up(clamp_t(u32, wanted, MIN_SIDE, limit), 2);
+/* The screen's own size, its half, and then the usual ones that are no larger. */
+static bool listed_size(const struct screen_camera *camera, u32 index, struct v4l2_area *size)
+{
+	const struct v4l2_area screen = camera->screen;
+	const struct v4l2_area half = frame_size(screen.width / 2, screen.height / 2);
+	unsigned int i;
+
+	*size = screen;
+	if (index && !same_area(half, screen)) {
+		*size = half;
+		index--;
+	}
+	for (i = 0; index && i < ARRAY_SIZE(usual_sizes); i++) {
+		*size = usual_sizes[i];
+		if (size->width <= screen.width && size->height <= screen.height &&
+		    !same_area(*size, screen) && !same_area(*size, half))
+			index--;
+	}
+	return !index;
+}
+
+/* V4L2 lets a device that lists sizes take no others. */
+static struct v4l2_area nearest_size(const struct screen_camera *camera, s64 width, s64 height)
+{
+	struct v4l2_area size, nearest = camera->screen;
+	s64 least = S64_MAX;
+	u32 i;
+
+	for (i = 0; listed_size(camera, i, &size); i++) {
+		s64 distance = abs(width - size.width) + abs(height - size.height);
+
+		if (distance < least) {
+			least = distance;
+			nearest = size;
+		}
+	}
+	return nearest;
 }
 
 static struct v4l2_pix_format nearest_format(const struct screen_camera *camera, u32 pixel_format,
 					     u32 width, u32 height)
 {
+	const struct v4l2_area size = nearest_size(camera, width, height);
 	struct v4l2_pix_format format = {
 		.pixelformat = is_offered(pixel_format) ? pixel_format : pixel_formats[0],
-		.width = frame_side(width, camera->screen.width),
-		.height = frame_side(height, camera->screen.height),
+		.width = size.width,
+		.height = size.height,
 		.field = V4L2_FIELD_NONE,
 		/* This implies BT.601 in the limited range for YUV. */
 		.colorspace = V4L2_COLORSPACE_SRGB,
@@ -70,10 +108,7 @@ static struct v4l2_pix_format nearest_format(const struct screen_camera *camera,
 void screen_camera_follow_mode(struct screen_camera *camera)
 {
 	struct transom_mode mode = transom_output_size(camera->output);
-	struct v4l2_area screen = {
-		frame_side(mode.width ?: 640, mode.width),
-		frame_side(mode.height ?: 480, mode.height),
-	};
+	struct v4l2_area screen = frame_size(mode.width ?: 640, mode.height ?: 480);
 
 	if (same_area(screen, camera->screen))
 		return;
@@ -86,21 +121,6 @@ void screen_camera_init_format(struct screen_camera *camera)
 {
 	camera->interval = (struct v4l2_fract){ 1, DEFAULT_RATE };
 	screen_camera_follow_mode(camera);
-}
-
-/* The screen's own size, and then the usual ones that are no larger. */
-static bool listed_size(const struct screen_camera *camera, u32 index, struct v4l2_area *size)
-{
-	unsigned int i;
-
-	*size = camera->screen;
-	for (i = 0; index && i < ARRAY_SIZE(usual_sizes); i++) {
-		*size = usual_sizes[i];
-		if (size->width <= camera->screen.width && size->height <= camera->screen.height &&
-		    !same_area(*size, camera->screen))
-			index--;
-	}
-	return !index;
 }
 
 static int screen_camera_querycap(struct file *file, void *fh, struct v4l2_capability *capability)

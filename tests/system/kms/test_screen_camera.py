@@ -132,7 +132,7 @@ def test_the_next_program_gets_the_new_modes_size(plain, kms, desktop, node):
     with Capture(plain, node) as capture:
         capture.set_format("NV12", 64, 48)
     with Capture(plain, node) as capture:
-        assert capture.format()[:3] == (fourcc("NV12"), 64, 48)
+        assert capture.format()[:3] == (fourcc("NV12"), WIDTH // 2, HEIGHT // 2)
     kms.show(kms.buffer(400, 300))
     with Capture(plain, node) as capture:
         assert capture.format()[:3] == (fourcc("NV12"), 400, 300)

@@ -38,7 +38,7 @@ def test_dkms_expects_the_modules_that_kbuild_makes(tmp_path, missing):
     expected = call(["bash", "-c", f"kernel_source_dir={tmp_path}; . ./dkms.conf; "
                      "echo ${BUILT_MODULE_NAME[@]}"], CHECKOUT)
     assert sorted(expected.split()) == sorted(made.split())
-    assert (len(made.split()) == 6) == (missing == "NOTHING")
+    assert (len(made.split()) == 7) == (missing == "NOTHING")
 
 
 @pytest.mark.parametrize("flags, message", [
