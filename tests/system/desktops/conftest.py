@@ -6,10 +6,10 @@ import shutil
 import pytest
 
 from desktops.host import TIMEOUT, Host
-from tools.lab import BUILD, write_png
+from tools.lab import CHECKOUT, write_png
 from tools.lab.desktops import DesktopXen
 
-RECORDS = BUILD / "desktops"
+RECORDS = CHECKOUT / "build/desktops"
 
 
 @pytest.fixture(scope="module")

@@ -25,7 +25,8 @@ class Host:
         xen.start_backend().expect("ready")
         self.guest.xl("vkb-attach", "backend-type=linux")
         self.display = Vdispl(self.guest, *("%dx%d" % size for size in (FIRST, SECOND))).ready()
-        self.guest.run("udevadm settle", TIMEOUT)
+        # logind may open cards only if DRM was loaded first, and the lab's boot loads no module.
+        self.guest.run("udevadm settle; systemctl restart systemd-logind", TIMEOUT)
 
     def _viewer(self):
         return Viewer(self.xen.dom0, f"/run/transom/vnc-{self.guest.domid}-0-0")

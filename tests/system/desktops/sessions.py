@@ -3,6 +3,7 @@
 
 import re
 
+from desktops import manual
 from desktops.host import TIMEOUT
 from tools.lab import wait_until
 from tools.lab.desktops import USER
@@ -17,6 +18,7 @@ class Session:
     program = ""  # the process that holds the card
     environment = ""  # for its clients
     probe = "wayland-info"  # succeeds once it is up
+    keeps_positions = False  # a monitor stays where it is when its neighbour's size changes
 
     def __init__(self, guest):
         self.guest = guest
@@ -24,7 +26,7 @@ class Session:
 
     def start(self):
         self.guest.run(f"""chvt 7 && systemd-run --quiet --collect --unit=session --uid={USER} \
-            -p PAMName=login -p WorkingDirectory=~ -p TTYPath=/dev/tty7 -p StandardInput=tty \
+            -p PAMName=login -p WorkingDirectory='~' -p TTYPath=/dev/tty7 -p StandardInput=tty \
             -p StandardOutput=journal {self.command}""", TIMEOUT)
         self._await_clients()
 
@@ -68,9 +70,15 @@ class Sway(Session):
     command = program = "sway"
     environment = "WAYLAND_DISPLAY=wayland-1"
 
+    def start(self):
+        """wlroots reads no suggested position, so it gets the manual's line."""
+        super().start()
+        self.run(f"swaymsg -s $XDG_RUNTIME_DIR/sway-ipc.* {manual.example('sway')}")
+
 
 class KWin(Session):
     command = program = "kwin_wayland"
+    keeps_positions = True
     environment = "WAYLAND_DISPLAY=wayland-0"
 
     def start(self):

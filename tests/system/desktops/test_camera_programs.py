@@ -68,11 +68,10 @@ def test_pipewire(host, user):
         with guest.start(user("exec wireplumber")):
             wait_until(lambda: "Video/Source" in guest.output(user("pw-cli ls Node"), TIMEOUT),
                        "PipeWire to list the camera", TIMEOUT, interval=3)
-            guest.run(user(f"gst-launch-1.0 -q pipewiresrc num-buffers={FRAMES} ! video/x-raw "
+            guest.run(user(f"gst-launch-1.0 -q pipewiresrc num-buffers={FRAMES} "
                            "! filesink location=/tmp/frames"), 900)
-    frames = guest.read("/tmp/frames")
-    size = len(frames) // FRAMES
-    assert len({frames[at:at + size] for at in range(0, len(frames), size)}) == FRAMES
+    # PipeWire takes the camera's first format, which is MJPG.
+    assert len(set(guest.read("/tmp/frames").split(b"\xff\xd8\xff")[1:])) == FRAMES
 
 
 def test_chromium(host, user):

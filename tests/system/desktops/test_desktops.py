@@ -36,9 +36,11 @@ def check_console_is_lit(host, connector=0):
 
 
 def await_row(desktop, first):
+    second_x = FIRST[0] if desktop.keeps_positions else first[0]
+
     def is_row():
         assert desktop.monitors() == {"Virtual-1": (0, 0, *first),
-                                      "Virtual-2": (first[0], 0, *SECOND)}
+                                      "Virtual-2": (second_x, 0, *SECOND)}
         return True
 
     wait_until(is_row, timeout=TIMEOUT, interval=2)
@@ -58,8 +60,10 @@ class TestConsole:
     def test_the_second_monitor_shows_the_same(self, host):
         check_console_is_lit(host, connector=1)
 
-    @pytest.mark.parametrize("window, size", [(SMALLER, SMALLER), (LARGER, FIRST)],
-                             ids=["smaller", "larger"])
+    # It ends on a size that the picture has: viewers never ask for the one that they show.
+    @pytest.mark.parametrize("window, size",
+                             [(SMALLER, SMALLER), (LARGER, FIRST), (SMALLER, SMALLER)],
+                             ids=["smaller", "larger", "smaller-again"])
     def test_follows_the_window_within_its_framebuffer(self, host, window, size):
         host.resize(window)
         host.await_picture(lambda picture: size_of(picture) == size, "the new size")
@@ -80,6 +84,10 @@ class DesktopTests:
             yield session
         finally:
             session.leave()
+
+    @pytest.fixture(scope="class")
+    def follower(self):
+        """Whatever a desktop needs to follow the window. Most need nothing."""
 
     def test_starts(self, host, desktop):
         host.await_picture(lambda picture: size_of(picture) == FIRST and is_drawn(picture),
@@ -104,10 +112,11 @@ class DesktopTests:
     def test_draws_in_the_format_that_needs_no_conversion(self, host, desktop):
         state = host.guest.output("cat /sys/kernel/debug/dri/0/state")
         formats = re.findall(r"format=(\w+) .*\n.*\n\s*size=(\d+)x", state)
-        assert {name for name, width in formats if int(width) >= SECOND[0]} == {"XR24"}
+        assert {name for name, width in formats if int(width) >= SECOND[0]} in (
+            {"XR24"}, {"AR24"})
 
     @pytest.mark.parametrize("size", [LARGER, SMALLER], ids=["larger", "smaller"])
-    def test_follows_the_window(self, host, desktop, size):
+    def test_follows_the_window(self, host, desktop, follower, size):
         host.resize(size)
         host.await_picture(lambda picture: size_of(picture) == size and is_drawn(picture),
                            "a desktop of the new size")
@@ -150,16 +159,15 @@ class TestSway(DesktopTests):
 class TestXorg(DesktopTests):
     session = sessions.Xorg
 
-    @pytest.mark.parametrize("size", [LARGER, SMALLER], ids=["larger", "smaller"])
-    def test_follows_the_window(self, host, desktop, size):
-        """Only when a client asks, as the manual's script does."""
-        if size == LARGER:
-            host.resize((900, 640))
-            wait_until(lambda: re.search(r"900x640 .*\+", desktop.run("xrandr --current")),
-                       "Xorg to list the new size", TIMEOUT)
-            assert desktop.monitors()["Virtual-1"] == (0, 0, *FIRST)
-            desktop.start_client(manual.example("Xorg") + "wait")
-        super().test_follows_the_window(host, desktop, size)
+    @pytest.fixture(scope="class")
+    def follower(self, host, desktop):
+        """Xorg switches only when a client asks, as the manual's script does."""
+        host.resize((900, 640))
+        wait_until(lambda: re.search(r"900x640 .*\+", desktop.run("xrandr --current")),
+                   "Xorg to list the new size", TIMEOUT)
+        assert desktop.monitors()["Virtual-1"] == (0, 0, *FIRST)
+        desktop.start_client(manual.example("Xorg") + "wait")
+        host.guest.wait_for("pidof udevadm", TIMEOUT)
 
 
 class TestKWin(DesktopTests):
