@@ -9,10 +9,20 @@
 
 #include "drm-common/pipe.h"
 
+static bool crtc_takes_lut(struct drm_crtc *crtc, const char *name,
+			   const struct drm_property_blob *lut)
+{
+	if (!lut || drm_color_lut_size(lut) == TRANSOM_LUT_SIZE)
+		return true;
+
+	drm_dbg_atomic(crtc->dev, "[CRTC:%d:%s] %s needs %d entries\n", crtc->base.id, crtc->name,
+		       name, TRANSOM_LUT_SIZE);
+	return false;
+}
+
 static int crtc_check(struct drm_crtc *crtc, struct drm_atomic_state *state)
 {
 	struct drm_crtc_state *crtc_state = drm_atomic_get_new_crtc_state(state, crtc);
-	const struct drm_property_blob *lut = crtc_state->gamma_lut;
 
 	/*
 	 * An ioctl that raced with the unplug must not undo its shutdown. All
@@ -26,11 +36,9 @@ static int crtc_check(struct drm_crtc *crtc, struct drm_atomic_state *state)
 			       crtc->name, TRANSOM_MAX_LAYERS);
 		return -EINVAL;
 	}
-	if (lut && drm_color_lut_size(lut) != TRANSOM_GAMMA_SIZE) {
-		drm_dbg_atomic(crtc->dev, "[CRTC:%d:%s] the gamma table needs %d entries\n",
-			       crtc->base.id, crtc->name, TRANSOM_GAMMA_SIZE);
+	if (!crtc_takes_lut(crtc, "DEGAMMA_LUT", crtc_state->degamma_lut) ||
+	    !crtc_takes_lut(crtc, "GAMMA_LUT", crtc_state->gamma_lut))
 		return -EINVAL;
-	}
 	return 0;
 }
 
@@ -84,6 +92,6 @@ int transom_crtc_init(struct transom_output *output)
 		return ret;
 
 	drm_crtc_helper_add(crtc, &crtc_helper_funcs);
-	drm_crtc_enable_color_mgmt(crtc, 0, false, TRANSOM_GAMMA_SIZE);
-	return drm_mode_crtc_set_gamma_size(crtc, TRANSOM_GAMMA_SIZE);
+	drm_crtc_enable_color_mgmt(crtc, TRANSOM_LUT_SIZE, true, TRANSOM_LUT_SIZE);
+	return drm_mode_crtc_set_gamma_size(crtc, TRANSOM_LUT_SIZE);
 }

@@ -21,11 +21,11 @@ static bool same_transform(const struct transom_layer *a, const struct transom_l
 	       a->image.range == b->image.range;
 }
 
-static bool same_gamma(const struct transom_stack *a, const struct transom_stack *b)
+static bool same_color(const struct transom_stack *a, const struct transom_stack *b)
 {
-	if (!a->scene.gamma || !b->scene.gamma)
-		return !a->scene.gamma && !b->scene.gamma;
-	return !memcmp(&a->gamma, &b->gamma, sizeof(a->gamma));
+	if (!a->scene.color || !b->scene.color)
+		return !a->scene.color && !b->scene.color;
+	return !memcmp(&a->color, &b->color, sizeof(a->color));
 }
 
 /* @layer is in @stack, or -1 for none. A NULL @clip stands for all of it. */
@@ -144,6 +144,6 @@ void transom_damage_commit(struct transom_pipe *pipe, struct drm_atomic_state *s
 			damage_plane(scene, plane_state, was, is);
 		}
 	}
-	if (!same_gamma(&scene->previous, &scene->stack))
+	if (!same_color(&scene->previous, &scene->stack))
 		damage_screen(scene);
 }

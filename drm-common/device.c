@@ -27,6 +27,11 @@ static const struct drm_mode_config_funcs mode_config_funcs = {
 	.atomic_commit = drm_atomic_helper_commit,
 };
 
+static void pipes_free(struct drm_device *drm, void *pipes)
+{
+	kvfree(pipes);
+}
+
 int transom_kms_init(struct transom_kms *kms, const struct transom_kms_funcs *funcs,
 		     unsigned int output_count)
 {
@@ -44,11 +49,11 @@ int transom_kms_init(struct transom_kms *kms, const struct transom_kms_funcs *fu
 	INIT_LIST_HEAD(&kms->node);
 	transom_monitors_init(kms);
 
-	kms->pipes = drmm_kcalloc(drm, output_count, sizeof(*kms->pipes), GFP_KERNEL);
+	kms->pipes = kvcalloc(output_count, sizeof(*kms->pipes), GFP_KERNEL);
 	if (!kms->pipes)
 		return -ENOMEM;
 
-	ret = drmm_mode_config_init(drm);
+	ret = drmm_add_action_or_reset(drm, pipes_free, kms->pipes) ?: drmm_mode_config_init(drm);
 	if (ret)
 		return ret;
 

@@ -4,8 +4,8 @@
  *
  * mutter and KWin draw in the deepest format of IN_FORMATS. A guest has no GPU,
  * and 10 bits take llvmpipe off its fast path, only for the host to drop two of
- * them. So that property leaves the format out. The plane's own list has it,
- * and it works for any program that asks for it.
+ * them. So that property leaves deep formats out. The plane's own list has them,
+ * and they work for any program that asks for them.
  */
 
 #include <linux/moduleparam.h>
@@ -17,7 +17,7 @@
 
 static bool suggest_10bit;
 module_param(suggest_10bit, bool, 0644);
-MODULE_PARM_DESC(suggest_10bit, "Suggest 10-bit formats to desktops on new cards (default: no)");
+MODULE_PARM_DESC(suggest_10bit, "Suggest 10 and 16 bits to desktops on new cards (default: no)");
 
 struct in_formats {
 	struct drm_format_modifier_blob header;
@@ -43,7 +43,7 @@ int transom_primary_suggest_formats(struct drm_plane *plane)
 		return 0;
 
 	for (i = 0; i < plane->format_count; i++)
-		if (plane->format_types[i] != DRM_FORMAT_XRGB2101010)
+		if (!transom_format_is_deep_rgb(plane->format_types[i]))
 			list.formats[count++] = plane->format_types[i];
 	list.header.count_formats = count;
 	list.linear.formats = GENMASK_ULL(count - 1, 0);

@@ -81,7 +81,8 @@ static int plane_add_properties(struct drm_plane *plane)
 				BIT(DRM_MODE_BLEND_PIXEL_NONE);
 	const u32 filters = BIT(DRM_SCALING_FILTER_DEFAULT) |
 			    BIT(DRM_SCALING_FILTER_NEAREST_NEIGHBOR);
-	const u32 encodings = BIT(DRM_COLOR_YCBCR_BT601) | BIT(DRM_COLOR_YCBCR_BT709);
+	const u32 encodings = BIT(DRM_COLOR_YCBCR_BT601) | BIT(DRM_COLOR_YCBCR_BT709) |
+			      BIT(DRM_COLOR_YCBCR_BT2020);
 	const u32 ranges = BIT(DRM_COLOR_YCBCR_LIMITED_RANGE) | BIT(DRM_COLOR_YCBCR_FULL_RANGE);
 	int ret;
 

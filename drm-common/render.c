@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /*
  * Vector registers can be used only with preemption off, so a rectangle is
- * composed in bands of rows. Bands are also how CPUs share a large one: each
- * takes the next until none is left, and a busy CPU just takes fewer.
+ * composed in bands. Bands are also how CPUs share a large one: each
+ * takes the next until none is left, and a busy CPU just takes fewer. The caller
+ * waits only for bands that have been taken, never for a thread to be scheduled.
  */
 
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
@@ -14,6 +15,8 @@
 #include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/string.h>
+
+#include <drm/drm_fourcc.h>
 
 #include "core-cxx/monitor/monitor.h"
 #include "drm-common/render.h"
@@ -27,15 +30,6 @@
 
 /* A plain copy leaves preemption on, so its bands only give the scheduler its turns. */
 #define COPY_BAND_PIXELS SZ_1M
-
-struct transom_render_task {
-	const struct transom_scene *scene;
-	const struct transom_image *target;
-	struct transom_rect rect;
-	enum transom_isa isa;
-	unsigned int band_rows;
-	atomic_t bands_taken;
-};
 
 static const char *const isa_names[] = {
 	[TRANSOM_ISA_SCALAR] = "scalar",
@@ -74,27 +68,80 @@ const char *transom_render_setup(void)
 	return isa_name;
 }
 
-static void render_bands(struct transom_render_task *task, void *scratch)
+/* Returns false if there is none left. */
+static bool render_take_band(struct transom_renderer *renderer, struct transom_rect *band)
 {
-	struct transom_rect band = task->rect;
+	const struct transom_render_task *task = &renderer->task;
+	int left = atomic_dec_if_positive(&renderer->untaken);
+	unsigned int number;
 
-	for (;;) {
-		band.y1 = task->rect.y1 + atomic_fetch_inc(&task->bands_taken) * task->band_rows;
-		if (band.y1 >= task->rect.y2)
-			return;
-		band.y2 = min_t(int, band.y1 + task->band_rows, task->rect.y2);
+	if (left < 0)
+		return false;
 
-		TRANSOM_WITH_SIMD(task->isa, transom_compose(task->scene, task->target, &band,
-							     task->isa, scratch));
-		cond_resched();
-	}
+	number = task->band_count - 1 - left;
+	band->x1 = task->rect.x1 + number / task->bands_down * task->band.columns;
+	band->y1 = task->rect.y1 + number % task->bands_down * task->band.rows;
+	band->x2 = min_t(int, band->x1 + task->band.columns, task->rect.x2);
+	band->y2 = min_t(int, band->y1 + task->band.rows, task->rect.y2);
+	return true;
 }
 
-static void render_work(struct work_struct *work)
+/* Returns whether that was the last one to finish. */
+static bool render_band(struct transom_renderer *renderer, const struct transom_rect *band,
+			void *scratch)
+{
+	const struct transom_render_task *task = &renderer->task;
+
+	TRANSOM_WITH_SIMD(task->isa,
+			  transom_compose(task->scene, task->target, band, task->isa, scratch));
+	return atomic_dec_and_test(&renderer->unfinished);
+}
+
+/* It may start late, and then helps with a later task or finds nothing to do. */
+static void transom_render_work(struct work_struct *work)
 {
 	struct transom_render_thread *thread = container_of(work, typeof(*thread), work);
+	struct transom_renderer *renderer = thread->renderer;
+	struct transom_rect band;
+	bool taken;
 
-	render_bands(thread->task, thread->scratch);
+	do {
+		/* The caller must not have to wait until this CPU has time again. */
+		preempt_disable();
+		taken = render_take_band(renderer, &band);
+		if (taken && render_band(renderer, &band, thread->scratch))
+			complete(&renderer->finished);
+		preempt_enable();
+		cond_resched();
+	} while (taken);
+}
+
+static void render_run(struct transom_renderer *renderer, struct transom_render_task task,
+		       unsigned int thread_count)
+{
+	struct transom_rect band;
+	unsigned int i;
+
+	if (task.rect.x1 >= task.rect.x2 || task.rect.y1 >= task.rect.y2)
+		return;
+
+	task.bands_down = DIV_ROUND_UP(task.rect.y2 - task.rect.y1, task.band.rows);
+	task.band_count = DIV_ROUND_UP(task.rect.x2 - task.rect.x1, task.band.columns) *
+			  task.bands_down;
+	renderer->task = task;
+	atomic_set(&renderer->unfinished, task.band_count);
+	/* Pairs with the ordering of render_take_band(), after which the task is read. */
+	atomic_set_release(&renderer->untaken, task.band_count);
+
+	for (i = 1; i < thread_count; i++)
+		queue_work(transom_workqueue, &renderer->threads[i].work);
+
+	while (render_take_band(renderer, &band)) {
+		if (render_band(renderer, &band, renderer->threads[0].scratch))
+			return;
+		cond_resched();
+	}
+	wait_for_completion(&renderer->finished);
 }
 
 static unsigned int render_thread_count(const struct transom_renderer *renderer, u64 cost_ns)
@@ -108,63 +155,65 @@ static unsigned int render_thread_count(const struct transom_renderer *renderer,
 void transom_render(struct transom_renderer *renderer, const struct transom_scene *scene,
 		    const struct transom_image *target, const struct transom_rect *rect)
 {
-	unsigned int rows = transom_compose_band_rows(scene, target->format, rect, isa, BAND_NS);
 	u64 cost_ns = transom_compose_cost(scene, target->format, rect, isa);
-	unsigned int i, count = render_thread_count(renderer, cost_ns);
-	struct transom_render_task task = {
+	const struct transom_render_task task = {
 		.scene = scene,
 		.target = target,
 		.rect = *rect,
 		.isa = isa,
-		.band_rows = min(rows, scene->height),
+		.band = transom_compose_band(scene, target->format, rect, isa, BAND_NS),
 	};
 
-	for (i = 1; i < count; i++) {
-		renderer->threads[i].task = &task;
-		queue_work(transom_workqueue, &renderer->threads[i].work);
-	}
-	render_bands(&task, renderer->threads[0].scratch);
-
-	/* A thread that has not begun by now would find nothing to do. */
-	for (i = 1; i < count; i++)
-		cancel_work_sync(&renderer->threads[i].work);
+	render_run(renderer, task, render_thread_count(renderer, cost_ns));
 }
 EXPORT_SYMBOL_GPL(transom_render);
 
 void transom_render_copy(struct transom_renderer *renderer, const struct transom_scene *scene,
 			 const struct transom_image *target, const struct transom_rect *rect)
 {
-	struct transom_render_task task = {
+	const struct transom_render_task task = {
 		.scene = scene,
 		.target = target,
 		.rect = *rect,
 		.isa = TRANSOM_ISA_SCALAR,
-		.band_rows = COPY_BAND_PIXELS / scene->width,
+		.band = { scene->width, COPY_BAND_PIXELS / scene->width },
 	};
 
-	render_bands(&task, renderer->threads[0].scratch);
+	render_run(renderer, task, 1);
 }
 
-void transom_render_row(struct transom_renderer *renderer, const struct transom_scene *scene,
-			unsigned int y, u32 *pixels)
+void transom_render_rows(struct transom_renderer *renderer, const struct transom_scene *scene,
+			 unsigned int y, unsigned int rows, u32 *pixels)
 {
+	const struct transom_rect rect = { 0, y, scene->width, y + rows };
+	unsigned int band = transom_compose_band_rows(scene, DRM_FORMAT_ARGB8888, &rect, isa, BAND_NS);
 	void *scratch = renderer->threads[0].scratch;
 
-	TRANSOM_WITH_SIMD(isa, transom_compose_rows(scene, y, 1, pixels, isa, scratch));
-	cond_resched();
+	for (; y < rect.y2; y += band, pixels += band * scene->width) {
+		band = min(band, rect.y2 - y);
+		TRANSOM_WITH_SIMD(isa, transom_compose_rows(scene, y, band, pixels, isa, scratch));
+		cond_resched();
+	}
 }
 
 void transom_renderer_init(struct transom_renderer *renderer)
 {
 	unsigned int i;
 
+	init_completion(&renderer->finished);
 	renderer->thread_count = min_t(unsigned int, num_possible_cpus(), TRANSOM_MAX_THREADS);
-	for (i = 0; i < renderer->thread_count; i++)
-		INIT_WORK(&renderer->threads[i].work, render_work);
+	for (i = 0; i < renderer->thread_count; i++) {
+		INIT_WORK(&renderer->threads[i].work, transom_render_work);
+		renderer->threads[i].renderer = renderer;
+	}
 }
 
 void transom_renderer_release(struct transom_renderer *renderer)
 {
+	unsigned int i;
+
+	for (i = 1; i < renderer->thread_count; i++)
+		cancel_work_sync(&renderer->threads[i].work);
 	kvfree(renderer->threads[0].scratch);
 }
 

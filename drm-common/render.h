@@ -4,6 +4,7 @@
 #define TRANSOM_RENDER_H
 
 #include <linux/atomic.h>
+#include <linux/completion.h>
 #include <linux/workqueue.h>
 
 #include "core-cxx/compose/compose.h"
@@ -11,26 +12,54 @@
 /* Memory is the limit well before this many CPUs are. */
 #define TRANSOM_MAX_THREADS 4
 
-struct transom_render_task;
+struct transom_renderer;
 
 /**
  * struct transom_render_thread - one CPU's share in a task
  * @work: runs it, for all but the first thread, which is the caller
- * @task: the task in hand
+ * @renderer: whose thread it is
  * @scratch: the compositor's working memory
  */
 struct transom_render_thread {
 	struct work_struct work;
-	struct transom_render_task *task;
+	struct transom_renderer *renderer;
 	void *scratch;
 };
 
 /**
+ * struct transom_render_task - a rectangle to compose. It stays while a band is unfinished.
+ * @scene: what to compose
+ * @target: where to
+ * @rect: which part
+ * @isa: with which instructions
+ * @band: the size of a band
+ * @bands_down: how many of them make the height of @rect
+ * @band_count: how many make all of it
+ */
+struct transom_render_task {
+	const struct transom_scene *scene;
+	const struct transom_image *target;
+	struct transom_rect rect;
+	enum transom_isa isa;
+	struct transom_band band;
+	unsigned int bands_down;
+	unsigned int band_count;
+};
+
+/**
  * struct transom_renderer - composes one thing at a time; its owner serialises calls
+ * @task: the task in hand. Only a thread that has taken a band may look at it.
+ * @untaken: bands that no thread has taken
+ * @unfinished: bands that are untaken or being composed
+ * @finished: completed by a further thread that finishes the last band
  * @thread_count: how many of @threads are in use
  * @threads: the threads
  */
 struct transom_renderer {
+	struct transom_render_task task;
+	atomic_t untaken;
+	atomic_t unfinished;
+	struct completion finished;
 	unsigned int thread_count;
 	struct transom_render_thread threads[TRANSOM_MAX_THREADS];
 };
@@ -54,8 +83,8 @@ void transom_render(struct transom_renderer *renderer, const struct transom_scen
 void transom_render_copy(struct transom_renderer *renderer, const struct transom_scene *scene,
 			 const struct transom_image *target, const struct transom_rect *rect);
 
-/* As transom_compose_rows(), for one row. May sleep. */
-void transom_render_row(struct transom_renderer *renderer, const struct transom_scene *scene,
-			unsigned int y, u32 *pixels);
+/* As transom_compose_rows(). May sleep. */
+void transom_render_rows(struct transom_renderer *renderer, const struct transom_scene *scene,
+			 unsigned int y, unsigned int rows, u32 *pixels);
 
 #endif

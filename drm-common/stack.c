@@ -18,6 +18,7 @@ SAME_VALUE(TRANSOM_BLEND_COVERAGE, DRM_MODE_BLEND_COVERAGE);
 SAME_VALUE(TRANSOM_BLEND_NONE, DRM_MODE_BLEND_PIXEL_NONE);
 SAME_VALUE(TRANSOM_FILTER_NEAREST, DRM_SCALING_FILTER_NEAREST_NEIGHBOR);
 SAME_VALUE(TRANSOM_ENCODING_BT709, DRM_COLOR_YCBCR_BT709);
+SAME_VALUE(TRANSOM_ENCODING_BT2020, DRM_COLOR_YCBCR_BT2020);
 SAME_VALUE(TRANSOM_RANGE_FULL, DRM_COLOR_YCBCR_FULL_RANGE);
 
 static struct transom_rect from_drm_rect(struct drm_rect rect)
@@ -76,13 +77,22 @@ static void stack_insert_plane(struct transom_stack *stack, const struct drm_pla
 	stack_insert(stack, &layer, &origin);
 }
 
+static const void *blob_data(const struct drm_property_blob *blob)
+{
+	return blob ? blob->data : NULL;
+}
+
 void transom_stack_set_crtc(struct transom_stack *stack, const struct drm_crtc_state *state)
 {
 	stack->scene.width = state->mode.hdisplay;
 	stack->scene.height = state->mode.vdisplay;
-	stack->scene.gamma = NULL;
-	if (state->gamma_lut && transom_gamma_load(&stack->gamma, state->gamma_lut->data))
-		stack->scene.gamma = &stack->gamma;
+	if (!state->color_mgmt_changed && !drm_atomic_crtc_needs_modeset(state))
+		return;
+
+	stack->scene.color = NULL;
+	if (transom_color_load(&stack->color, blob_data(state->degamma_lut), blob_data(state->ctm),
+			       blob_data(state->gamma_lut)))
+		stack->scene.color = &stack->color;
 }
 
 void transom_stack_set_planes(struct transom_stack *stack, const struct transom_stack *previous,
@@ -104,9 +114,12 @@ void transom_stack_set_planes(struct transom_stack *stack, const struct transom_
 
 void transom_stack_move(struct transom_stack *copy, const struct transom_stack *stack)
 {
-	*copy = *stack;
-	if (stack->scene.gamma)
-		copy->scene.gamma = &copy->gamma;
+	copy->scene = stack->scene;
+	memcpy(copy->origins, stack->origins, sizeof(copy->origins));
+	if (stack->scene.color) {
+		copy->color = stack->color;
+		copy->scene.color = &copy->color;
+	}
 }
 
 void transom_stack_copy(struct transom_stack *copy, const struct transom_stack *stack)

@@ -28,17 +28,17 @@ struct transom_origin {
  * struct transom_stack - the visible planes of a CRTC
  * @scene: its layers are in Z order, so a cursor comes last
  * @origins: one for each layer
- * @gamma: the table that @scene may point to
+ * @color: what @scene may point to. It is large, so it is copied only then.
  */
 struct transom_stack {
 	struct transom_scene scene;
 	struct transom_origin origins[TRANSOM_MAX_LAYERS];
-	struct transom_gamma gamma;
+	struct transom_color color;
 };
 
 void transom_layer_describe(const struct drm_plane_state *state, struct transom_layer *layer);
 
-/* Takes the screen's size and its gamma table. */
+/* Takes the screen's size and its colour properties. */
 void transom_stack_set_crtc(struct transom_stack *stack, const struct drm_crtc_state *state);
 
 /*

@@ -27,7 +27,8 @@ static void frame_compose(struct screen_camera *camera, const struct transom_ima
 	if (width <= 0 || height <= 0)
 		return;
 
-	/* Bands are even in height, and so share no chroma only if they start on an even row. */
+	/* Bands have even sides, and so share no chroma only if they start on whole blocks. */
+	rect.x1 = round_down(rect.x1, 2);
 	rect.y1 = round_down(rect.y1, 2);
 	transom_render(&stream->reader.renderer, &stream->scene, target, &rect);
 	WRITE_ONCE(camera->pixels_composed, camera->pixels_composed + width * height);
@@ -43,7 +44,7 @@ static void frame_blacken(struct screen_camera *camera, const struct transom_ima
 	scene->width = target->width;
 	scene->height = target->height;
 	scene->layer_count = 0;
-	scene->gamma = NULL;
+	scene->color = NULL;
 	frame_compose(camera, target, (struct transom_rect){ 0, 0, right, picture.y1 });
 	frame_compose(camera, target, (struct transom_rect){ 0, picture.y2, right, bottom });
 	frame_compose(camera, target, (struct transom_rect){ 0, 0, picture.x1, picture.y2 });

@@ -16,19 +16,22 @@
 /* DRM keeps 128 entries for the reader, and logs an error when they overflow. */
 #define MAX_BACKLOG	32
 
+/* Enough that a turned plane is read by whole cache lines. */
+#define STRIP_ROWS	16
+
 /**
  * struct transom_crc - the CRCs of one CRTC
  * @reader: the base
  * @lock: guards @reader and the rest
  * @work: catches up after each vblank
- * @row: where a frame is composed, a row at a time; NULL while nobody reads
+ * @strip: where a frame is composed, STRIP_ROWS at a time; NULL while nobody reads
  * @next_frame: the first that has no CRC yet
  */
 struct transom_crc {
 	struct transom_reader reader;
 	struct mutex lock;
 	struct work_struct work;
-	u32 *row;
+	u32 *strip;
 	u64 next_frame;
 };
 
@@ -41,11 +44,12 @@ static u32 crc_of_scene(struct transom_crc *crc)
 {
 	const struct transom_scene *scene = &crc->reader.stack.scene;
 	u32 value = ~0;
-	u32 y;
+	u32 y, rows;
 
-	for (y = 0; y < scene->height; y++) {
-		transom_render_row(&crc->reader.renderer, scene, y, crc->row);
-		value = crc32_le(value, (u8 *)crc->row, scene->width * sizeof(u32));
+	for (y = 0; y < scene->height; y += rows) {
+		rows = min_t(u32, scene->height - y, STRIP_ROWS);
+		transom_render_rows(&crc->reader.renderer, scene, y, rows, crc->strip);
+		value = crc32_le(value, (u8 *)crc->strip, rows * scene->width * sizeof(u32));
 	}
 	return ~value;
 }
@@ -62,7 +66,7 @@ static void crc_catch_up(struct transom_reader *reader)
 	u32 value;
 
 	guard(mutex)(&crc->lock);
-	if (!crc->row || transom_reader_begin(reader, &frame))
+	if (!crc->strip || transom_reader_begin(reader, &frame))
 		return;
 
 	if (frame >= crc->next_frame) {
@@ -82,26 +86,26 @@ static void transom_crc_work(struct work_struct *work)
 
 static void crc_vblank(struct transom_reader *reader)
 {
-	if (READ_ONCE(to_crc(reader)->row))
+	if (READ_ONCE(to_crc(reader)->strip))
 		queue_work(transom_workqueue, &to_crc(reader)->work);
 }
 
 static int crc_open(struct transom_crc *crc)
 {
 	struct drm_crtc *crtc = &crc->reader.output->crtc;
-	u32 *row = kvmalloc_array(TRANSOM_MAX_MODE_SIZE, sizeof(*row), GFP_KERNEL);
+	u32 *strip = kvmalloc_array(STRIP_ROWS * TRANSOM_MAX_MODE_SIZE, sizeof(*strip), GFP_KERNEL);
 	int ret;
 
-	if (!row)
+	if (!strip)
 		return -ENOMEM;
 
 	ret = transom_renderer_reserve(&crc->reader.renderer) ?: drm_crtc_vblank_get(crtc);
 	if (ret) {
-		kvfree(row);
+		kvfree(strip);
 		return ret;
 	}
 	crc->next_frame = drm_crtc_accurate_vblank_count(crtc) + 1;
-	WRITE_ONCE(crc->row, row);
+	WRITE_ONCE(crc->strip, strip);
 	return 0;
 }
 
@@ -110,9 +114,9 @@ static int crc_enable(struct transom_reader *reader, bool enable)
 	struct transom_crc *crc = to_crc(reader);
 
 	guard(mutex)(&crc->lock);
-	if (crc->row) {
-		kvfree(crc->row);
-		WRITE_ONCE(crc->row, NULL);
+	if (crc->strip) {
+		kvfree(crc->strip);
+		WRITE_ONCE(crc->strip, NULL);
 		drm_crtc_vblank_put(&reader->output->crtc);
 	}
 	return enable ? crc_open(crc) : 0;

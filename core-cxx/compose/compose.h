@@ -19,7 +19,7 @@ TRANSOM_C_BEGIN
 #define TRANSOM_MAX_PLANES	3	/* memory planes of one image */
 #define TRANSOM_MAX_IMAGE_SIZE	16384	/* either side of an image or a screen */
 #define TRANSOM_MAX_DEST_SIZE	65536	/* either side of a layer, once scaled */
-#define TRANSOM_GAMMA_SIZE	256
+#define TRANSOM_LUT_SIZE	256
 #define TRANSOM_REGION_RECTS	16
 #define TRANSOM_ALPHA_OPAQUE	0xffff
 
@@ -45,6 +45,7 @@ enum transom_filter {
 enum transom_encoding {
 	TRANSOM_ENCODING_BT601,
 	TRANSOM_ENCODING_BT709,
+	TRANSOM_ENCODING_BT2020,
 };
 
 enum transom_range {
@@ -77,7 +78,7 @@ struct transom_plane {
 };
 
 /*
- * Pixels in memory. As a target it is only written, each byte once, so it may
+ * Pixels in memory. As a target it is only written, in ascending runs, so it may
  * be write-combined. The X bits of a target are undefined; its A bits are ones.
  */
 struct transom_image {
@@ -103,10 +104,21 @@ struct transom_layer {
 	enum transom_filter filter;
 };
 
-struct transom_gamma {
-	uint8_t red[TRANSOM_GAMMA_SIZE];
-	uint8_t green[TRANSOM_GAMMA_SIZE];
-	uint8_t blue[TRANSOM_GAMMA_SIZE];
+/* How 8-bit pixels go through a struct transom_color, the quickest way first. */
+enum transom_color_method {
+	TRANSOM_COLOR_LOOK_UP,	/* no channel depends on another */
+	TRANSOM_COLOR_MULTIPLY,	/* there is only a matrix, of factors under 8 */
+	TRANSOM_COLOR_EACH_STEP,
+};
+
+/* What happens to the blended picture, from transom_color_load(). Blue comes first. */
+struct transom_color {
+	uint16_t degamma[3][TRANSOM_LUT_SIZE];
+	int32_t matrix[3][3];	/* 16.16 fixed point */
+	uint16_t gamma[3][TRANSOM_LUT_SIZE];
+	bool has_gamma;
+	enum transom_color_method method;
+	uint32_t look_up[3][TRANSOM_LUT_SIZE];	/* each channel's share in the pixel */
 };
 
 /* Layers over opaque black. About 1.2 KiB: keep it off the kernel's stack. */
@@ -114,7 +126,7 @@ struct transom_scene {
 	uint32_t width, height;
 	uint32_t layer_count;
 	struct transom_layer layers[TRANSOM_MAX_LAYERS];
-	const struct transom_gamma *gamma;	/* NULL for none */
+	const struct transom_color *color;	/* NULL for none */
 };
 
 /* Rectangles that are not empty and do not overlap. All zeros is the empty region. */
@@ -125,12 +137,15 @@ struct transom_region {
 
 /* Formats */
 
-#define TRANSOM_SOURCE_FORMATS	11
-#define TRANSOM_TARGET_FORMATS	8
+#define TRANSOM_SOURCE_FORMATS	36
+#define TRANSOM_TARGET_FORMATS	10
 
 /* The fourcc at @index, or 0 past the last. XRGB8888 comes first. */
 uint32_t transom_source_format(unsigned int index);
 uint32_t transom_target_format(unsigned int index);
+
+/* Whether one of those formats is RGB with more than 8 bits a channel. */
+bool transom_format_is_deep_rgb(uint32_t format);
 
 /*
  * Checks. Each returns NULL if all is well, or else the cause as a phrase for
@@ -146,10 +161,12 @@ const char *transom_target_check(const struct transom_image *target,
 /* Scenes */
 
 /*
- * Fills @gamma from TRANSOM_GAMMA_SIZE entries of struct drm_color_lut.
- * Returns false if the table changes nothing: leave it out of the scene then.
+ * Fills @color from a CRTC's DEGAMMA_LUT, CTM and GAMMA_LUT, of which any may be
+ * NULL. A table has TRANSOM_LUT_SIZE entries. Returns false if they change
+ * nothing: leave @color out of the scene then.
  */
-bool transom_gamma_load(struct transom_gamma *gamma, const void *color_lut);
+bool transom_color_load(struct transom_color *color, const void *degamma_lut, const void *ctm,
+			const void *gamma_lut);
 
 /*
  * The index of the layer whose source rectangle is the screen, pixel for pixel
@@ -196,6 +213,18 @@ uint64_t transom_compose_cost(const struct transom_scene *scene, uint32_t target
 uint32_t transom_compose_band_rows(const struct transom_scene *scene, uint32_t target_format,
 				   const struct transom_rect *rect, enum transom_isa isa,
 				   uint32_t budget_ns);
+
+struct transom_band {
+	uint32_t columns, rows;
+};
+
+/*
+ * Likewise, for a caller that can take bands narrower than @rect, as a turned
+ * layer likes them. Go down the screen first, then across. Both sides are even.
+ */
+struct transom_band transom_compose_band(const struct transom_scene *scene, uint32_t target_format,
+					 const struct transom_rect *rect, enum transom_isa isa,
+					 uint32_t budget_ns);
 
 /*
  * Damage. A region is exactly the union of what was added while that fits in

@@ -4,16 +4,11 @@
 
 #include <new>
 
-#include "core-cxx/compose/sampler.hpp"
-#include "core-cxx/compose/stack.hpp"
+#include "core-cxx/compose/workspace.hpp"
 
 namespace transom::compose {
 namespace {
 
-// Narrower tiles would defeat prefetching, and wider ones overflow the first-level cache.
-constexpr std::int32_t max_tile_columns = 4096;
-constexpr std::int32_t staged_rows = 16;
-constexpr std::size_t cache_line = 64;
 constexpr std::int32_t pixels_per_cache_line = cache_line / pixel_bytes;
 
 // A target this large would not be in the caches any more when its reader comes.
@@ -33,54 +28,6 @@ struct Surface {
     bool streaming = false;
 };
 
-// Hands out the scratch area. Started from zero, it measures instead.
-class ScratchAllocator {
-public:
-    explicit ScratchAllocator(std::uintptr_t start) : next_(start) {}
-
-    template <class T>
-    T *take(std::size_t count)
-    {
-        const std::uintptr_t start = (next_ + cache_line - 1) & -cache_line;
-        next_ = start + count * sizeof(T);
-        return reinterpret_cast<T *>(start); // NOLINT(performance-no-int-to-ptr)
-    }
-
-    std::uintptr_t end() const { return next_; }
-
-private:
-    std::uintptr_t next_;
-};
-
-struct Workspace {
-    Workspace(ScratchAllocator &allocator, std::uint32_t screen_width)
-    {
-        const std::size_t columns = std::min<std::size_t>(screen_width, max_tile_columns);
-
-        // Enough to resample two layers at full width. More make the tiles narrower.
-        table_columns = static_cast<std::int32_t>(2 * std::max(columns, cache_line));
-        samplers = allocator.take<Sampler>(TRANSOM_MAX_LAYERS);
-        blended = allocator.take<Byte>(columns * pixel_bytes);
-        sampled = allocator.take<Byte>(columns * pixel_bytes);
-        black = allocator.take<Byte>(columns * pixel_bytes);
-        staged = allocator.take<Byte>(columns * pixel_bytes * staged_rows);
-        line = allocator.take<Byte>(Sampler::max_line_pixels * pixel_bytes);
-        tables = {
-            allocator.take<std::uint16_t>(table_columns),
-            allocator.take<PairWeights>(table_columns),
-            {allocator.take<WidePixel>(table_columns), allocator.take<WidePixel>(table_columns)}};
-    }
-
-    Sampler *samplers;
-    Byte *blended; // the layers so far
-    Byte *sampled; // the next layer
-    Byte *black;
-    Byte *staged; // rows on their way to YUV
-    Byte *line;
-    Sampler::Tables tables;
-    std::int32_t table_columns;
-};
-
 Blend blend_of(const transom_layer &layer)
 {
     if (!uses_pixel_alpha(layer))
@@ -91,7 +38,7 @@ Blend blend_of(const transom_layer &layer)
 class Compositor {
 public:
     Compositor(const transom_scene &scene, transom_isa isa, ScratchAllocator scratch)
-        : stack_(scene), routines_(routines_for(isa)), gamma_(scene.gamma),
+        : stack_(scene), routines_(routines_for(isa)), color_(scene.color),
           space_(scratch, scene.width)
     {
     }
@@ -120,7 +67,7 @@ private:
         Sampler *const place = &space_.samplers[level];
 
         if (!(bound_ >> level & 1)) {
-            new (place) Sampler(stack_[level], routines_, space_.line);
+            new (place) Sampler(stack_[level], routines_, *space_.shared);
             bound_ |= 1U << level;
         }
         return *place;
@@ -129,10 +76,10 @@ private:
     // The cell as it lies in a layer's own memory, if nothing has to be done to that.
     std::optional<Surface> untouched(const Rect &cell, Levels levels)
     {
-        if (gamma_ || !is_single(levels))
+        if (color_ || !is_single(levels))
             return std::nullopt;
 
-        const Sampler &only = sampler(take_lowest(levels));
+        const LineSampler &only = sampler(take_lowest(levels)).lines();
         const Byte *const pixels = only.untouched_pixel(cell.x1, cell.y1);
         if (!pixels)
             return std::nullopt;
@@ -149,23 +96,45 @@ private:
             is_one_run(cell, *source, target) && width(cell) % 2 == 0)
             return unpack_run(cell, *source, sampler(take_lowest(levels)).layer().image, target);
 
-        std::int32_t columns = max_tile_columns, resampled = 0;
-        for (Levels rest = levels; rest;) {
-            const Sampler &next = sampler(take_lowest(rest));
-            columns = std::min(columns, next.max_columns());
-            if (next.needs_tables())
-                columns = std::min(columns, space_.table_columns / ++resampled);
+        if (needs_depth(stack_, levels, color_, target.format))
+            return for_each_tile(cell, max_deep_columns, 1, [&](const Rect &row) {
+                compose_deep_row(target.at(row.x1, row.y1), target.format, stack_, levels, color_,
+                                 row, *space_.deep);
+            });
+
+        const Rect size = tile_size(levels);
+        for_each_tile(cell, size.x2, size.y2,
+                      [&](const Rect &tile) { compose_tile(tile, levels, target); });
+    }
+
+    // The largest tile for which the scratch area has room.
+    Rect tile_size(Levels levels)
+    {
+        std::int32_t columns = max_tile_columns, rows = TRANSOM_MAX_IMAGE_SIZE;
+
+        for (std::int32_t resampled = 0, turned = 0; levels;) {
+            const Sampler &whole = sampler(take_lowest(levels));
+            const LineSampler &next = whole.lines();
+
+            if (next.turned()) {
+                const std::int32_t share = max_turned_columns / ++turned;
+                columns = std::min(columns, share - share % turned_column_step);
+                rows = std::min(rows, whole.max_rows());
+            } else {
+                columns = std::min(columns, next.max_length());
+                if (next.needs_tables())
+                    columns = std::min(columns, space_.table_columns / ++resampled);
+            }
         }
         // Whole cache lines keep every tile as well aligned as the first.
         if (columns > pixels_per_cache_line)
             columns -= columns % pixels_per_cache_line;
-        for_each_tile(cell, columns, TRANSOM_MAX_IMAGE_SIZE,
-                      [&](const Rect &tile) { compose_tile(tile, levels, target); });
+        return {0, 0, columns, rows};
     }
 
     static bool can_copy(Format from, Format to)
     {
-        return (from == to && !info(to).has_alpha) ||
+        return (from == to && !has_alpha(to)) ||
                (from == Format::argb8888 && to == Format::xrgb8888);
     }
 
@@ -181,22 +150,22 @@ private:
                     const Surface &target) const
     {
         const SourceRow run = {
-            {source.pixels}, &yuv_matrices[image.encoding][image.range].to_rgb, area(cell) / 2};
+            {source.pixels}, &yuv_matrices[image.encoding][image.range], area(cell) / 2};
 
         routines_.unpack[index(source.format)]({target.at(cell.x1, cell.y1), target.streaming}, run,
                                                0, area(cell));
     }
 
-    static void copy(const Rect &cell, const Surface &source, const Surface &target)
+    void copy(const Rect &cell, const Surface &source, const Surface &target) const
     {
-        const std::size_t row_bytes = std::size_t{width(cell)} * info(target.format).bytes[0];
+        const std::size_t bytes = row_bytes(target.format, 0, width(cell));
+        Byte *const out = target.at(cell.x1, cell.y1);
 
         if (is_one_run(cell, source, target))
-            return copy_bytes(target.at(cell.x1, cell.y1), source.pixels, row_bytes * height(cell));
-
-        Byte *const out = target.at(cell.x1, cell.y1);
+            return routines_.copy({out, target.streaming}, source.pixels, bytes * height(cell));
         for (std::size_t row = 0; row < height(cell); row++)
-            copy_bytes(out + row * target.pitch, source.pixels + row * source.pitch, row_bytes);
+            routines_.copy({out + row * target.pitch, target.streaming},
+                           source.pixels + row * source.pitch, bytes);
     }
 
     // What each row of a tile goes through.
@@ -215,15 +184,13 @@ private:
     Recipe prepare(const Rect &tile, Levels levels)
     {
         Recipe recipe;
-        Sampler::Tables tables = space_.tables;
+        Sampler::Room room = {space_.tables, space_.shared->turned, space_.turning_tables};
 
         while (levels) {
             Sampler &next = sampler(take_lowest(levels));
             const std::uint8_t alpha = layer_alpha(next.layer());
 
-            next.start_tile(tile, tables);
-            if (next.needs_tables())
-                tables = tables.after(width(tile));
+            next.start_tile(tile, room);
 
             // Over black, a premultiplied colour stays what it is.
             if (alpha == 255 && !recipe.base && recipe.step_count == 0)
@@ -242,14 +209,14 @@ private:
         const Recipe recipe = prepare(tile, levels);
         const std::size_t columns = width(tile);
         const bool opaque =
-            recipe.step_count || gamma_ || !recipe.base || recipe.base->yields_opaque_pixels();
+            recipe.step_count || color_ || !recipe.base || recipe.base->yields_opaque_pixels();
         // If the target needs no conversion, whichever stage comes last writes straight to it.
         const bool as_is =
-            is_working_format(target.format) && (opaque || !info(target.format).has_alpha);
+            is_working_format(target.format) && (opaque || !has_alpha(target.format));
 
         for (std::int32_t y = tile.y1; y < tile.y2; y++) {
             const Output out = {target.at(tile.x1, y), target.streaming};
-            std::size_t stages_left = recipe.step_count + (gamma_ != nullptr);
+            std::size_t stages_left = recipe.step_count + (color_ != nullptr);
             const auto next_out = [&] {
                 return stages_left-- == 0 && as_is ? out : Output{space_.blended};
             };
@@ -262,16 +229,16 @@ private:
                 step.blend(place, row, step.sampler->row(y, {space_.sampled}), step.alpha, columns);
                 row = place.bytes;
             }
-            if (gamma_) {
+            if (color_) {
                 place = next_out();
-                apply_gamma(place.bytes, row, *gamma_, columns);
+                apply_color(place, row, *color_, routines_, columns);
                 row = place.bytes;
             }
 
             if (!as_is)
                 routines_.pack[index(target.format)](out, row, columns);
             else if (row != out.bytes)
-                copy_bytes(out.bytes, row, columns * pixel_bytes);
+                routines_.copy(out, row, columns * pixel_bytes);
         }
     }
 
@@ -318,7 +285,7 @@ private:
 
     const Stack stack_;
     const Routines &routines_;
-    const transom_gamma *const gamma_;
+    const transom_color *const color_;
     const Workspace space_;
     Levels bound_ = 0;
 };

@@ -1,63 +1,60 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include "core-cxx/compose/transform.hpp"
+#include "core-cxx/compose/line_sampler.hpp"
+#include "core-cxx/compose/turned_yuv.hpp"
 
 namespace transom::compose {
 
 // Delivers one layer's part of a tile of the screen, row by row, in the working format.
 class Sampler {
 public:
-    static constexpr std::int32_t max_line_pixels = 4096;
-
-    // What resampling takes, with an element of each for every column of a tile.
-    struct Tables {
-        Tables after(std::size_t columns) const
-        {
-            return {offsets + columns, weights + columns, {kept[0] + columns, kept[1] + columns}};
-        }
-
-        std::uint16_t *offsets;
-        PairWeights *weights;
-        WidePixel *kept[2];
+    // What all samplers share.
+    struct Shared {
+        Byte run[LineSampler::max_run_pixels * pixel_bytes];
+        Byte lines[turned_lines][max_turned_rows * pixel_bytes];
+        Byte turned[turned_pitch(max_turned_columns) * turned_column_bytes];
     };
 
-    // Samplers may share the line, which has room for max_line_pixels.
-    Sampler(const transom_layer &layer, const Routines &routines, Byte *line);
+    // What is left for the further layers of a tile.
+    struct Room {
+        LineSampler::Tables tables;
+        Byte *turned;
+        LineSampler::Tables turning_tables; // for max_turned_rows, and free again at once
+    };
 
-    bool needs_tables() const { return method_ != Method::direct; }
-    std::int32_t max_columns() const;
-    void start_tile(const Rect &tile, const Tables &tables);
+    Sampler(const transom_layer &layer, const Routines &routines, Shared &shared);
 
-    // The row is written to out, each byte once, unless it already is in memory elsewhere.
-    const Byte *row(std::int32_t y, Output out);
-
-    // The layer's own pixel, if the screen shows them unchanged and in order. Otherwise null.
-    const Byte *untouched_pixel(std::int32_t x, std::int32_t y) const;
-
-    const transom_layer &layer() const { return *layer_; }
-    Format format() const { return format_; }
+    const LineSampler &lines() const { return lines_; }
+    const transom_layer &layer() const { return lines_.layer(); }
     bool yields_opaque_pixels() const;
 
+    // Of a turned layer's tile.
+    std::int32_t max_rows() const;
+
+    void start_tile(const Rect &tile, Room &room);
+
+    // The row is written to out, unless it already is in memory elsewhere.
+    const Byte *row(std::int32_t y, Output out)
+    {
+        if (!lines_.turned())
+            return lines_.line(y, out);
+        if (!yuv_)
+            return turned_ + (y - top_) * pitch_;
+        yuv_->row(y, out);
+        return out.bytes;
+    }
+
 private:
-    enum class Method : std::uint8_t { direct, nearest, bilinear };
+    void turn_tile(const Rect &tile);
 
-    const Byte *read_line(std::int32_t line, Output out) const;
-    const Byte *nearest_line(std::int32_t line);
-    const WidePixel *stretched_line(std::int32_t line);
-
-    const transom_layer *layer_;
+    LineSampler lines_;
+    std::optional<TurnedYuvSampler> yuv_;
     const Routines *routines_;
-    Byte *line_;
-    Transform transform_;
-    Format format_;
-    bool premultiplies_;
-    Method method_ = Method::direct;
-
-    Tables tables_{};
-    std::size_t columns_ = 0;
-    Interval run_{};                  // the part of each line that the tile needs
-    std::int32_t kept_lines_[2] = {}; // which lines tables_.kept hold
+    Shared *shared_;
+    Byte *turned_ = nullptr;
+    std::size_t pitch_ = 0;
+    std::int32_t top_ = 0;
 };
 
 } // namespace transom::compose

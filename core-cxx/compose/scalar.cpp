@@ -2,35 +2,10 @@
 //
 // The reference for every pixel's value, and the fallback where vector registers are off limits.
 
-#include <bit>
-
-#include "core-cxx/compose/routines.hpp"
+#include "core-cxx/compose/pixel.hpp"
 
 namespace transom::compose {
 namespace {
-
-static_assert(std::endian::native == std::endian::little, "DRM formats are little-endian");
-
-using Pixel = std::uint32_t;
-
-template <class T = Pixel>
-T load(const Byte *row, std::size_t x)
-{
-    T value;
-    __builtin_memcpy(&value, row + x * sizeof(T), sizeof(T));
-    return value;
-}
-
-template <class T>
-void store(Byte *row, std::size_t x, T value)
-{
-    __builtin_memcpy(row + x * sizeof(T), &value, sizeof(T));
-}
-
-constexpr Pixel opaque(std::uint32_t red, std::uint32_t green, std::uint32_t blue)
-{
-    return alpha_mask | red << 16 | green << 8 | blue;
-}
 
 constexpr Pixel swap_red_and_blue(Pixel pixel)
 {
@@ -64,48 +39,32 @@ constexpr Spread add_saturated(Spread a, Spread b)
     return (sum | (sum >> 8 & each_channel) * 0xff) & 0xff * each_channel;
 }
 
-[[gnu::always_inline]] inline Pixel from_yuv(const YuvToRgb &matrix, int y, int u, int v)
+[[gnu::always_inline]] inline Pixel from_yuv(const YuvToRgb &matrix, YuvSamples samples)
 {
-    const auto term = [](int chroma, int factor) { return (chroma - 128) * factor >> 8; };
+    const auto term = [](int chroma, int factor) { return (chroma - 0x8000) * factor >> 16; };
     const auto channel = [](int sum) { return std::clamp(sum >> yuv_fraction_bits, 0, 255); };
-    const int luma = (y * matrix.luma >> 8) + matrix.bias;
+    const int luma = (samples.y * matrix.luma >> 16) + matrix.bias;
 
-    return opaque(channel(luma + term(v, matrix.red_v)),
-                  channel(luma - term(u, matrix.green_u) - term(v, matrix.green_v)),
-                  channel(luma + term(u, matrix.blue_u)));
+    return opaque(channel(luma + term(samples.v, matrix.red_v)),
+                  channel(luma - term(samples.u, matrix.green_u) - term(samples.v, matrix.green_v)),
+                  channel(luma + term(samples.u, matrix.blue_u)));
 }
 
 template <Format format>
 [[gnu::always_inline]] inline Pixel read_pixel(const SourceRow &row, std::size_t x)
 {
     const Byte *const bytes = row.planes[0];
-    const std::size_t pair = x / 2;
 
-    if constexpr (is_working_format(format)) {
-        return load(bytes, x);
-    } else if constexpr (format == Format::xbgr8888 || format == Format::abgr8888) {
-        return swap_red_and_blue(load(bytes, x));
-    } else if constexpr (format == Format::rgb565) {
-        // Repeating the top bits below makes the brightest value 255.
-        const std::uint32_t packed = load<std::uint16_t>(bytes, x);
-        return opaque((packed >> 11) * 33 >> 2, (packed >> 5 & 63) * 65 >> 4,
-                      (packed & 31) * 33 >> 2);
-    } else if constexpr (format == Format::xrgb2101010) {
-        const std::uint32_t packed = load(bytes, x);
-        return opaque(packed >> 22 & 255, packed >> 12 & 255, packed >> 2 & 255);
-    } else if constexpr (format == Format::rgb888) {
-        return opaque(bytes[3 * x + 2], bytes[3 * x + 1], bytes[3 * x]);
-    } else if constexpr (format == Format::nv12) {
-        return from_yuv(*row.matrix, bytes[x], row.planes[1][2 * pair],
-                        row.planes[1][2 * pair + 1]);
-    } else if constexpr (format == Format::yuv420) {
-        return from_yuv(*row.matrix, bytes[x], row.planes[1][pair], row.planes[2][pair]);
-    } else {
-        // DRM lets a row of odd width end before its last V. The one before stands in.
-        constexpr std::size_t y_at = format == Format::uyvy, u_at = 1 - y_at, v_at = u_at + 2;
-        const int v = row.whole_pairs ? bytes[4 * std::min(pair, row.whole_pairs - 1) + v_at] : 128;
-        return from_yuv(*row.matrix, bytes[2 * x + y_at], bytes[4 * pair + u_at], v);
-    }
+    if constexpr (is_working_format(format))
+        return load_at(bytes, x);
+    else if constexpr (format == Format::xbgr8888 || format == Format::abgr8888)
+        return swap_red_and_blue(load_at(bytes, x));
+    else if constexpr (is_yuv(format))
+        return from_yuv(matrix_for(format, row), read_yuv<format>(row, x));
+    else
+        return read_channel<format, 0, 8>(bytes, x) | read_channel<format, 1, 8>(bytes, x) << 8 |
+               read_channel<format, 2, 8>(bytes, x) << 16 |
+               read_channel<format, 3, 8>(bytes, x) << 24;
 }
 
 template <Format format>
@@ -114,41 +73,26 @@ void unpack(Output out, const SourceRow &shared_row, std::size_t x, std::size_t 
     const SourceRow row = shared_row; // a copy cannot alias the output
 
     for (std::size_t i = 0; i < count; i++)
-        store(out.bytes, i, read_pixel<format>(row, x + i));
-}
-
-template <Format format>
-void unpack_down(Byte *out, const transom_image &image, std::uint32_t x, std::uint32_t y,
-                 std::size_t count)
-{
-    SourceRow row = source_row(image, format, y);
-
-    for (std::size_t i = 0; i < count; i++) {
-        store(out, i, read_pixel<format>(row, x));
-        row.planes[0] += image.planes[0].pitch;
-        if (info(format).block_height == 2 && (y + i) % 2 == 1)
-            for (std::size_t plane = 1; plane < TRANSOM_MAX_PLANES; plane++)
-                if (info(format).bytes[plane])
-                    row.planes[plane] += image.planes[plane].pitch;
-    }
+        store_at(out.bytes, i, read_pixel<format>(row, x + i));
 }
 
 template <Format format>
 void pack(Output out, const Byte *in, std::size_t count)
 {
-    for (std::size_t i = 0; i < count; i++) {
-        const Pixel pixel = load(in, i);
-        const std::uint32_t red = pixel >> 16 & 255, green = pixel >> 8 & 255, blue = pixel & 255;
-        const auto ten_bits = [](std::uint32_t value) { return value << 2 | value >> 6; };
+    constexpr FormatInfo own = info(format);
 
-        if constexpr (format == Format::argb8888)
-            store(out.bytes, i, pixel | alpha_mask);
-        else if constexpr (format == Format::abgr8888)
-            store(out.bytes, i, swap_red_and_blue(pixel) | alpha_mask);
-        else if constexpr (format == Format::rgb565)
-            store<std::uint16_t>(out.bytes, i, red >> 3 << 11 | green >> 2 << 5 | blue >> 3);
+    for (std::size_t i = 0; i < count; i++) {
+        const Pixel pixel = load_at(in, i);
+
+        if constexpr (is_working_format(format))
+            store_at(out.bytes, i, pixel | alpha_mask);
+        else if constexpr (own.depth == 8)
+            store_at(out.bytes, i, swap_red_and_blue(pixel) | alpha_mask);
         else
-            store(out.bytes, i, ten_bits(red) << 20 | ten_bits(green) << 10 | ten_bits(blue));
+            write_channels<own.depth == 16 ? Format::argb16161616 : format>(
+                out.bytes, i, resize_bits<8, own.channels[0].bits>(pixel & 255),
+                resize_bits<8, own.channels[1].bits>(pixel >> 8 & 255),
+                resize_bits<8, own.channels[2].bits>(pixel >> 16 & 255));
     }
 }
 
@@ -169,13 +113,13 @@ void pack_nv12(const Nv12Rows &rows, const RgbToYuv &matrix, std::size_t x, std:
 {
     const std::size_t end = x + count;
     const auto column = [&](std::size_t at) {
-        return average(load(rows.pixels[0], at), load(rows.pixels[1], at));
+        return average(load_at(rows.pixels[0], at), load_at(rows.pixels[1], at));
     };
 
     for (std::size_t row = 0; row < 2 && rows.luma[row]; row++)
         for (std::size_t i = x; i < end; i++)
             rows.luma[row][i] =
-                (weigh(load(rows.pixels[row], i), matrix.luma) + matrix.luma_bias) >> 8;
+                (weigh(load_at(rows.pixels[row], i), matrix.luma) + matrix.luma_bias) >> 8;
 
     for (std::size_t i = x; i < end; i += 2) {
         const Pixel block = average(column(i), column(std::min(i + 1, end - 1)));
@@ -188,8 +132,8 @@ void pack_nv12(const Nv12Rows &rows, const RgbToYuv &matrix, std::size_t x, std:
 void pack_yuyv(Byte *out, const Byte *in, const RgbToYuv &matrix, std::size_t count)
 {
     for (std::size_t i = 0; i < count; i++) {
-        const Pixel pixel = load(in, i);
-        const Pixel pair = average(pixel, load(in, std::min(i ^ 1, count - 1)));
+        const Pixel pixel = load_at(in, i);
+        const Pixel pair = average(pixel, load_at(in, std::min(i ^ 1, count - 1)));
 
         out[2 * i] = (weigh(pixel, matrix.luma) + matrix.luma_bias) >> 8;
         out[2 * i + 1] = (chroma_bias - weigh(pair, i % 2 ? matrix.minus_v : matrix.minus_u)) >> 8;
@@ -199,8 +143,8 @@ void pack_yuyv(Byte *out, const Byte *in, const RgbToYuv &matrix, std::size_t co
 void premultiply(Output out, const Byte *in, std::size_t count)
 {
     for (std::size_t i = 0; i < count; i++) {
-        const Pixel pixel = load(in, i);
-        store(out.bytes, i, unspread(scale(spread(pixel | alpha_mask), pixel >> 24)));
+        const Pixel pixel = load_at(in, i);
+        store_at(out.bytes, i, unspread(scale(spread(pixel | alpha_mask), pixel >> 24)));
     }
 }
 
@@ -208,11 +152,11 @@ template <Blend mode>
 void blend(Output out, const Byte *below, const Byte *above, std::uint8_t alpha, std::size_t count)
 {
     for (std::size_t i = 0; i < count; i++) {
-        Spread top = spread(load(above, i) | (mode == Blend::cross_fade ? alpha_mask : 0));
+        Spread top = spread(load_at(above, i) | (mode == Blend::cross_fade ? alpha_mask : 0));
         if (mode != Blend::over)
             top = scale(top, alpha);
-        const Spread rest = scale(spread(load(below, i)), 255 - (top >> 48));
-        store(out.bytes, i, unspread(add_saturated(top, rest)) | alpha_mask);
+        const Spread rest = scale(spread(load_at(below, i)), 255 - (top >> 48));
+        store_at(out.bytes, i, unspread(add_saturated(top, rest)) | alpha_mask);
     }
 }
 
@@ -238,26 +182,81 @@ void mix(Output out, const WidePixel *first, const WidePixel *second, int second
                             second[i].channels[c] * second_weight;
             pixel |= static_cast<Pixel>((sum >> 2 * weight_bits) + 128) << 8 * c;
         }
-        store(out.bytes, i, pixel);
+        store_at(out.bytes, i, pixel);
     }
 }
 
-using enum Format;
+int mixed_byte(const ByteMix &mix, std::size_t at)
+{
+    return (mix.first[at] * mix.weights[0] + mix.second[at] * mix.weights[1] + weight_one / 2) >>
+           weight_bits;
+}
+
+void turn_bytes(Byte *out, std::size_t pitch, const ByteMix *mixes, std::size_t count)
+{
+    for (std::size_t x = 0; x < turned_byte_lines; x++) {
+        const ByteMix mix = mixes[x];
+        for (std::size_t y = 0; y < count; y++)
+            out[y * pitch + x] = mixed_byte(mix, y);
+    }
+}
+
+void mix_yuv(Output out, const ByteMix (&mixes)[3], const YuvToRgb &matrix, std::size_t count)
+{
+    const ByteMix y = mixes[0], u = mixes[1], v = mixes[2];
+
+    for (std::size_t i = 0; i < count; i++)
+        store_at(out.bytes, i,
+                 from_yuv(matrix,
+                          {mixed_byte(y, i) << 8, mixed_byte(u, i) << 8, mixed_byte(v, i) << 8}));
+}
+
+void reverse(Output out, const Byte *in, std::size_t count)
+{
+    for (std::size_t i = 0; i < count; i++)
+        store_at(out.bytes, i, load_at(in, count - 1 - i));
+}
+
+void turn(Byte *out, std::size_t pitch, const Byte *const *lines, std::size_t count)
+{
+    for (std::size_t y = 0; y < count; y++)
+        for (std::size_t x = 0; x < turned_lines; x++)
+            store_at(out + y * pitch, x, load_at(lines[x], y));
+}
+
+void multiply(Output out, const Byte *in, const ShortMatrix &matrix, std::size_t count)
+{
+    for (std::size_t i = 0; i < count; i++) {
+        const auto channel = [&, pixel = load_at(in, i)](std::size_t c) {
+            const int sum = weigh(pixel, matrix.factors[c]) + matrix_rounding;
+            return std::clamp(sum >> matrix_fraction_bits, 0, 255);
+        };
+        store_at(out.bytes, i, opaque(channel(2), channel(1), channel(0)));
+    }
+}
+
+void copy(Output out, const Byte *in, std::size_t size)
+{
+    copy_bytes(out.bytes, in, size);
+}
 
 } // namespace
 
 constinit const Routines scalar_routines = {
-    .unpack = {unpack<argb8888>, unpack<argb8888>, unpack<abgr8888>, unpack<abgr8888>,
-               unpack<rgb565>, unpack<xrgb2101010>, unpack<nv12>, unpack<yuyv>, unpack<rgb888>,
-               unpack<uyvy>, unpack<yuv420>},
-    .pack = {pack<argb8888>, pack<argb8888>, pack<abgr8888>, pack<abgr8888>, pack<rgb565>,
-             pack<xrgb2101010>},
+    .unpack = by_format<TRANSOM_SOURCE_FORMATS>([]<Format format> { return &unpack<format>; }),
+    .pack = by_format<rgb_targets>([]<Format format> { return &pack<format>; }),
     .pack_nv12 = pack_nv12,
     .pack_yuyv = pack_yuyv,
     .premultiply = premultiply,
     .blend = {blend<Blend::over>, blend<Blend::faded_over>, blend<Blend::cross_fade>},
     .stretch = stretch,
     .mix = mix,
+    .reverse = reverse,
+    .turn = turn,
+    .turn_bytes = turn_bytes,
+    .mix_yuv = mix_yuv,
+    .multiply = multiply,
+    .copy = copy,
 };
 
 const Routines &routines_for([[maybe_unused]] transom_isa isa)
@@ -280,9 +279,11 @@ SourceRow source_row(const transom_image &image, Format format, std::uint32_t y)
 
     if (!is_yuv(format))
         return row;
-    row.matrix = &yuv_matrices[image.encoding][image.range].to_rgb;
+    row.matrices = &yuv_matrices[image.encoding][image.range];
     for (std::size_t plane = 1; plane < TRANSOM_MAX_PLANES && info(format).bytes[plane]; plane++)
-        row.planes[plane] = row_address(image.planes[plane], y / 2);
+        row.planes[plane] = row_address(image.planes[plane], y >> (info(format).block.height - 1));
+    if (is_planar_yuv(format) && info(format).swapped)
+        std::swap(row.planes[1], row.planes[2]);
     if (is_packed_yuv(format)) {
         const std::uint32_t pairs = (image.width + 1) / 2;
         row.whole_pairs = holds(image.planes[0], 4 * pairs, image.height) ? pairs : pairs - 1;
@@ -290,28 +291,10 @@ SourceRow source_row(const transom_image &image, Format format, std::uint32_t y)
     return row;
 }
 
-void unpack_column(Byte *out, const transom_image &image, Format format, std::uint32_t x,
-                   std::uint32_t y, std::size_t count)
-{
-    static constexpr decltype(&unpack_down<argb8888>) by_format[TRANSOM_SOURCE_FORMATS] = {
-        unpack_down<argb8888>, unpack_down<argb8888>, unpack_down<abgr8888>,
-        unpack_down<abgr8888>, unpack_down<rgb565>,   unpack_down<xrgb2101010>,
-        unpack_down<nv12>,     unpack_down<yuyv>,     unpack_down<rgb888>,
-        unpack_down<uyvy>,     unpack_down<yuv420>};
-
-    by_format[index(format)](out, image, x, y, count);
-}
-
 void gather(Byte *out, const Byte *line, const std::uint16_t *offsets, std::size_t count)
 {
     for (std::size_t i = 0; i < count; i++)
-        store(out, i, load(line, offsets[i]));
-}
-
-void apply_gamma(Byte *out, const Byte *in, const transom_gamma &gamma, std::size_t count)
-{
-    for (std::size_t i = 0; i < count; i++, in += pixel_bytes)
-        store(out, i, opaque(gamma.red[in[2]], gamma.green[in[1]], gamma.blue[in[0]]));
+        store_at(out, i, load_at(line, offsets[i]));
 }
 
 void finish_streaming()
@@ -325,7 +308,7 @@ void finish_streaming()
 void fill_black(Byte *out, std::size_t count)
 {
     for (std::size_t i = 0; i < count; i++)
-        store(out, i, opaque(0, 0, 0));
+        store_at(out, i, opaque(0, 0, 0));
 }
 
 void copy_bytes(Byte *out, const Byte *in, std::size_t size)

@@ -36,19 +36,17 @@ const char *check_image(const transom_image &image)
         return "the pixel format is not supported";
     if (!is_valid_size(image.width, image.height))
         return "a side of the image is not between 1 and 16384 pixels";
-    if (is_yuv(*format) && is_beyond(image.encoding, TRANSOM_ENCODING_BT709))
-        return "the YUV encoding is neither BT.601 nor BT.709";
+    if (is_yuv(*format) && is_beyond(image.encoding, TRANSOM_ENCODING_BT2020))
+        return "the YUV encoding is not BT.601, BT.709 or BT.2020";
     if (is_yuv(*format) && is_beyond(image.range, TRANSOM_RANGE_FULL))
         return "the YUV range is neither limited nor full";
 
     for (std::size_t i = 0; i < TRANSOM_MAX_PLANES && info(*format).bytes[i]; i++) {
-        const std::uint32_t columns = i == 0 ? image.width : (image.width + 1) / 2;
-        const std::uint32_t rows = i == 0 ? image.height : (image.height + 1) / 2;
-        const std::uint32_t row_bytes = columns * info(*format).bytes[i];
+        const std::uint32_t bytes = row_bytes(*format, i, image.width);
 
-        if (image.planes[i].pitch < row_bytes)
+        if (image.planes[i].pitch < bytes)
             return "the pitch is shorter than a row";
-        if (!holds(image.planes[i], row_bytes, rows))
+        if (!holds(image.planes[i], bytes, plane_rows(*format, i, image.height)))
             return "the buffer is smaller than the image";
     }
     return nullptr;
@@ -72,6 +70,11 @@ uint32_t transom_source_format(unsigned int index)
 uint32_t transom_target_format(unsigned int index)
 {
     return index < TRANSOM_TARGET_FORMATS ? formats[index].fourcc : 0;
+}
+
+bool transom_format_is_deep_rgb(uint32_t format)
+{
+    return is_deep(format_of(format)) && !is_yuv(format_of(format));
 }
 
 const char *transom_layer_check(const transom_layer *layer)
@@ -120,24 +123,6 @@ const char *transom_target_check(const transom_image *target, uint32_t screen_wi
     return nullptr;
 }
 
-bool transom_gamma_load(transom_gamma *gamma, const void *color_lut)
-{
-    struct Entry {
-        std::uint16_t red, green, blue, reserved;
-    };
-    const auto *const entries = static_cast<const Entry *>(color_lut);
-    bool changes = false;
-
-    // The top byte leaves both of the usual identity tables, i << 8 and i * 257, identities.
-    for (std::size_t i = 0; i < TRANSOM_GAMMA_SIZE; i++) {
-        gamma->red[i] = entries[i].red >> 8;
-        gamma->green[i] = entries[i].green >> 8;
-        gamma->blue[i] = entries[i].blue >> 8;
-        changes |= gamma->red[i] != i || gamma->green[i] != i || gamma->blue[i] != i;
-    }
-    return changes;
-}
-
 int transom_scene_sole_layer(const transom_scene *scene)
 {
     const Rect screen = rect_of_size(scene->width, scene->height);
@@ -145,7 +130,7 @@ int transom_scene_sole_layer(const transom_scene *scene)
     Levels showing = 0;
 
     stack.for_each_cell(screen, [&](const Rect &, Levels levels) { showing |= levels; });
-    if (scene->gamma || !is_single(showing))
+    if (scene->color || !is_single(showing))
         return -1;
 
     const transom_layer &layer = stack[take_lowest(showing)];

@@ -33,7 +33,7 @@ constexpr std::uint8_t layer_alpha(const transom_layer &layer)
 
 constexpr bool uses_pixel_alpha(const transom_layer &layer)
 {
-    return layer.blend != TRANSOM_BLEND_NONE && info(format_of(layer.image.format)).has_alpha;
+    return layer.blend != TRANSOM_BLEND_NONE && has_alpha(format_of(layer.image.format));
 }
 
 constexpr bool needs_premultiplying(const transom_layer &layer)

@@ -32,17 +32,26 @@ public:
     template <class Visit>
     void for_each_tap(std::int32_t screen, std::size_t count, Visit visit) const
     {
-        const std::int32_t stride = reversed_ ? -step_ : step_;
+        const std::int32_t stride = this->stride();
         std::int64_t at = position(place_of(screen));
 
         for (std::size_t i = 0; i < count; i++, at += stride)
             visit(i, tap_at(at));
     }
 
+    // The pixels of the image that the taps of this part of the screen touch.
+    Interval pixels_for(Interval part) const
+    {
+        const Tap first = tap(part.begin), last = tap(part.end - 1);
+        return {std::min(first.index, last.index),
+                std::max(first.last_index(), last.last_index()) + 1};
+    }
+
     // The part of the screen whose taps touch these pixels of the image.
     Interval affected_by(Interval pixels) const;
 
     std::int32_t step() const { return step_; }
+    std::int32_t stride() const { return reversed_ ? -step_ : step_; }
     bool interpolates() const { return interpolates_; }
     bool is_one_to_one() const { return step_ == fixed_one && !interpolates_ && !reversed_; }
 

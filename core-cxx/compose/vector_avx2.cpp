@@ -35,6 +35,12 @@ VECTOR_INLINE VectorPair zip_dwords(Vector a, Vector b)
             Vector(_mm256_unpackhi_epi32(__m256i(a), __m256i(b)))};
 }
 
+VECTOR_INLINE VectorPair zip_qwords(Vector a, Vector b)
+{
+    return {Vector(_mm256_unpacklo_epi64(__m256i(a), __m256i(b))),
+            Vector(_mm256_unpackhi_epi64(__m256i(a), __m256i(b)))};
+}
+
 VECTOR_INLINE VectorPair unzip_dwords(Vector a, Vector b)
 {
     return {Vector(_mm256_shuffle_ps(__m256(a), __m256(b), 0x88)),
@@ -51,6 +57,16 @@ VECTOR_INLINE Vector narrow_signed(Vector a, Vector b)
     return Vector(_mm256_packs_epi16(__m256i(a), __m256i(b)));
 }
 
+VECTOR_INLINE Vector narrow_dwords(SignedDwords a, SignedDwords b)
+{
+    return Vector(_mm256_packs_epi32(__m256i(a), __m256i(b)));
+}
+
+VECTOR_INLINE SignedDwords dot_word_pairs(Vector a, Vector b)
+{
+    return SignedDwords(_mm256_madd_epi16(__m256i(a), __m256i(b)));
+}
+
 VECTOR_INLINE Vector multiply_high(Vector a, Vector b)
 {
     return Vector(_mm256_mulhi_epu16(__m256i(a), __m256i(b)));
@@ -59,6 +75,11 @@ VECTOR_INLINE Vector multiply_high(Vector a, Vector b)
 VECTOR_INLINE Vector multiply_high_signed(Vector a, Vector b)
 {
     return Vector(_mm256_mulhi_epi16(__m256i(a), __m256i(b)));
+}
+
+VECTOR_INLINE Vector shift_rounded(Vector words)
+{
+    return Vector(_mm256_mulhrs_epi16(__m256i(words), _mm256_set1_epi16(0x8000 >> weight_bits)));
 }
 
 VECTOR_INLINE Vector add_bytes_saturated(Vector a, Vector b)
@@ -96,7 +117,7 @@ VECTOR_INLINE VectorPair unzip_bytes(Vector a, Vector b)
     const auto order = __m256i(Qwords{even, odd, even, odd});
     const __m256i left = _mm256_shuffle_epi8(__m256i(a), order);
     const __m256i right = _mm256_shuffle_epi8(__m256i(b), order);
-    return {Vector(_mm256_unpacklo_epi64(left, right)), Vector(_mm256_unpackhi_epi64(left, right))};
+    return zip_qwords(Vector(left), Vector(right));
 }
 
 VECTOR_INLINE void stream(Byte *to, Vector value)

@@ -35,6 +35,12 @@ VECTOR_INLINE VectorPair zip_dwords(Vector a, Vector b)
             Vector(vzip2q_u32(uint32x4_t(a), uint32x4_t(b)))};
 }
 
+VECTOR_INLINE VectorPair zip_qwords(Vector a, Vector b)
+{
+    return {Vector(vzip1q_u64(uint64x2_t(a), uint64x2_t(b))),
+            Vector(vzip2q_u64(uint64x2_t(a), uint64x2_t(b)))};
+}
+
 VECTOR_INLINE VectorPair unzip_dwords(Vector a, Vector b)
 {
     return {Vector(vuzp1q_u32(uint32x4_t(a), uint32x4_t(b))),
@@ -51,6 +57,17 @@ VECTOR_INLINE Vector narrow_signed(Vector a, Vector b)
     return Vector(vqmovn_high_s16(vqmovn_s16(int16x8_t(a)), int16x8_t(b)));
 }
 
+VECTOR_INLINE Vector narrow_dwords(SignedDwords a, SignedDwords b)
+{
+    return Vector(vqmovn_high_s32(vqmovn_s32(int32x4_t(a)), int32x4_t(b)));
+}
+
+VECTOR_INLINE SignedDwords dot_word_pairs(Vector a, Vector b)
+{
+    const auto low = vmull_s16(vget_low_s16(int16x8_t(a)), vget_low_s16(int16x8_t(b)));
+    return SignedDwords(vpaddq_s32(low, vmull_high_s16(int16x8_t(a), int16x8_t(b))));
+}
+
 VECTOR_INLINE Vector multiply_high(Vector a, Vector b)
 {
     const auto low = vmull_u16(vget_low_u16(uint16x8_t(a)), vget_low_u16(uint16x8_t(b)));
@@ -63,6 +80,11 @@ VECTOR_INLINE Vector multiply_high_signed(Vector a, Vector b)
     const auto low = vmull_s16(vget_low_s16(int16x8_t(a)), vget_low_s16(int16x8_t(b)));
     const auto high = vmull_high_s16(int16x8_t(a), int16x8_t(b));
     return Vector(vuzp2q_u16(uint16x8_t(low), uint16x8_t(high)));
+}
+
+VECTOR_INLINE Vector shift_rounded(Vector words)
+{
+    return Vector(vrshrq_n_u16(uint16x8_t(words), weight_bits));
 }
 
 VECTOR_INLINE Vector add_bytes_saturated(Vector a, Vector b)

@@ -35,6 +35,12 @@ VECTOR_INLINE VectorPair zip_dwords(Vector a, Vector b)
             Vector(_mm_unpackhi_epi32(__m128i(a), __m128i(b)))};
 }
 
+VECTOR_INLINE VectorPair zip_qwords(Vector a, Vector b)
+{
+    return {Vector(_mm_unpacklo_epi64(__m128i(a), __m128i(b))),
+            Vector(_mm_unpackhi_epi64(__m128i(a), __m128i(b)))};
+}
+
 VECTOR_INLINE VectorPair unzip_dwords(Vector a, Vector b)
 {
     return {Vector(_mm_shuffle_ps(__m128(a), __m128(b), 0x88)),
@@ -51,6 +57,16 @@ VECTOR_INLINE Vector narrow_signed(Vector a, Vector b)
     return Vector(_mm_packs_epi16(__m128i(a), __m128i(b)));
 }
 
+VECTOR_INLINE Vector narrow_dwords(SignedDwords a, SignedDwords b)
+{
+    return Vector(_mm_packs_epi32(__m128i(a), __m128i(b)));
+}
+
+VECTOR_INLINE SignedDwords dot_word_pairs(Vector a, Vector b)
+{
+    return SignedDwords(_mm_madd_epi16(__m128i(a), __m128i(b)));
+}
+
 VECTOR_INLINE Vector multiply_high(Vector a, Vector b)
 {
     return Vector(_mm_mulhi_epu16(__m128i(a), __m128i(b)));
@@ -59,6 +75,11 @@ VECTOR_INLINE Vector multiply_high(Vector a, Vector b)
 VECTOR_INLINE Vector multiply_high_signed(Vector a, Vector b)
 {
     return Vector(_mm_mulhi_epi16(__m128i(a), __m128i(b)));
+}
+
+VECTOR_INLINE Vector shift_rounded(Vector words)
+{
+    return (words + weight_one / 2) >> weight_bits;
 }
 
 VECTOR_INLINE Vector add_bytes_saturated(Vector a, Vector b)

@@ -9,6 +9,7 @@
 
 // Forced, since calls would pass vectors through a stack that the kernel does not align for them.
 #define VECTOR_INLINE [[gnu::always_inline]] inline
+#define VECTOR_LAMBDA __attribute__((always_inline))
 
 namespace transom::compose {
 namespace {
@@ -17,6 +18,7 @@ namespace {
 using Vector [[gnu::vector_size(vector_bytes)]] = std::uint16_t;
 using SignedWords [[gnu::vector_size(vector_bytes)]] = std::int16_t;
 using Dwords [[gnu::vector_size(vector_bytes)]] = std::uint32_t;
+using SignedDwords [[gnu::vector_size(vector_bytes)]] = std::int32_t;
 using Qwords [[gnu::vector_size(vector_bytes)]] = std::uint64_t;
 
 struct VectorPair {

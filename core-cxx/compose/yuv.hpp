@@ -9,7 +9,8 @@
 
 namespace transom::compose {
 
-// A term is (sample * factor) >> 8, which leaves this many bits of fraction. Chroma is centred.
+// With a sample at the top of 16 bits, a term is (sample * factor) >> 16, which leaves this many
+// bits of fraction. Chroma is centred.
 constexpr int yuv_fraction_bits = 5;
 
 struct YuvToRgb {
@@ -27,8 +28,18 @@ struct RgbToYuv {
 // Just under 128.5, or the purest blue and red would come to 256.
 constexpr std::uint16_t chroma_bias = 0x807f;
 
+// For a deep target: the factors of chroma from -1/2 to 1/2.
+constexpr int exact_fraction_bits = 24;
+
+struct ExactYuvToRgb {
+    std::int32_t red_v, green_u, green_v, blue_u;
+    bool full_range;
+};
+
 struct YuvMatrices {
     YuvToRgb to_rgb;
+    YuvToRgb deep_to_rgb; // the full range of deep samples ends higher than 255 << 8
+    ExactYuvToRgb to_deep_rgb;
     RgbToYuv to_yuv;
 };
 
@@ -65,6 +76,19 @@ consteval YuvMatrices derive_matrices(std::int64_t red, std::int64_t blue, trans
     to_rgb.green_v = chroma_factor(red, red, green);
     to_rgb.blue_u = chroma_factor(blue, 1, 1);
 
+    const auto deep = [&](std::int16_t factor) {
+        return full ? rounded(std::int64_t{factor} * 0xff00, 0xffe0) : factor;
+    };
+    result.deep_to_rgb = {deep(to_rgb.luma),    to_rgb.bias,          deep(to_rgb.red_v),
+                          deep(to_rgb.green_u), deep(to_rgb.green_v), deep(to_rgb.blue_u)};
+
+    const auto exact = [&](std::int64_t share, std::int64_t times, std::int64_t over) {
+        return static_cast<std::int32_t>((2 * (whole - share) * times << exact_fraction_bits) /
+                                         (whole * over));
+    };
+    result.to_deep_rgb = {exact(red, 1, 1), exact(blue, blue, green), exact(red, red, green),
+                          exact(blue, 1, 1), full};
+
     // Green takes up the rounding, so that white is white and greys have no chroma.
     RgbToYuv &to_yuv = result.to_yuv;
     const int half = rounded(128 * chroma_steps, 255);
@@ -81,11 +105,13 @@ consteval YuvMatrices derive_matrices(std::int64_t red, std::int64_t blue, trans
 }
 
 // By encoding, then range.
-inline constexpr YuvMatrices yuv_matrices[2][2] = {
+inline constexpr YuvMatrices yuv_matrices[3][2] = {
     {derive_matrices(2990, 1140, TRANSOM_RANGE_LIMITED),
      derive_matrices(2990, 1140, TRANSOM_RANGE_FULL)},
     {derive_matrices(2126, 722, TRANSOM_RANGE_LIMITED),
      derive_matrices(2126, 722, TRANSOM_RANGE_FULL)},
+    {derive_matrices(2627, 593, TRANSOM_RANGE_LIMITED),
+     derive_matrices(2627, 593, TRANSOM_RANGE_FULL)},
 };
 
 } // namespace transom::compose

@@ -13,11 +13,8 @@ namespace transom::compose {
 // The bytes of a row, and the rows, of one of an image's planes. Both are 0 if it has no such.
 struct PlaneShape {
     PlaneShape(const transom_image &image, std::size_t plane)
-        : row_bytes((plane ? (image.width + 1) / 2 : image.width) *
-                    info(format_of(image.format)).bytes[plane]),
-          rows(!row_bytes ? 0
-               : plane    ? (image.height + 1) / 2
-                          : image.height)
+        : row_bytes(compose::row_bytes(format_of(image.format), plane, image.width)),
+          rows(row_bytes ? plane_rows(format_of(image.format), plane, image.height) : 0)
     {
     }
 

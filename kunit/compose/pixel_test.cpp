@@ -145,25 +145,55 @@ TEST(compose_pixels, hidden_layers_are_not_read)
 
 TEST(compose_pixels, gamma_applies_after_blending_and_to_the_background)
 {
-    struct Lut {
-        std::uint16_t entries[TRANSOM_GAMMA_SIZE][4];
-    };
     SceneBuilder &builder = screen(2, 1);
-    auto &lut = test::make<Lut>();
-    auto &gamma = test::make<transom_gamma>();
+    auto &properties = test::make<ColorProperties>();
+    auto &color = test::make<transom_color>();
 
-    for (std::uint16_t i = 0; i < TRANSOM_GAMMA_SIZE; i++) {
-        lut.entries[i][0] = i << 8;
-        lut.entries[i][1] = lut.entries[i][2] = i * 257;
+    properties.has_gamma = true;
+    for (std::uint16_t i = 0; i < TRANSOM_LUT_SIZE; i++) {
+        properties.gamma[i][0] = i << 8;
+        properties.gamma[i][1] = properties.gamma[i][2] = i * 257;
     }
-    EXPECT(!transom_gamma_load(&gamma, &lut));
-    lut.entries[0][0] = 0x1100;
-    lut.entries[60][2] = 0x2200;
-    EXPECT(transom_gamma_load(&gamma, &lut));
+    EXPECT(!properties.load(color));
+    properties.gamma[0][0] = 0x1100;
+    properties.gamma[60][2] = 0x2200;
+    EXPECT(properties.load(color));
 
     add(builder, Format::xrgb8888, 1, {100U}).alpha = 0x9999;
-    builder.scene().gamma = &gamma;
+    builder.scene().color = &color;
     expect_colours(builder, {0x110022, 0x110000});
+}
+
+TEST(compose_pixels, the_matrix_has_drm_s_rows_and_signs_and_lies_between_the_tables)
+{
+    constexpr std::uint64_t one = 1ULL << 32, minus = 1ULL << 63;
+    SceneBuilder &builder = screen(1, 1);
+    auto &properties = test::make<ColorProperties>();
+    auto &color = test::make<transom_color>();
+
+    properties.has_ctm = true;
+    properties.ctm[0] = properties.ctm[4] = properties.ctm[8] = one;
+    EXPECT(!properties.load(color));
+
+    // Red gains blue, green loses half of red, and blue is made a hundred times brighter.
+    add(builder, Format::xrgb8888, 1, {0x406002U});
+    builder.scene().color = &color;
+    properties.ctm[2] = one;
+    properties.ctm[3] = minus | one / 2;
+    EXPECT(properties.load(color));
+    expect_colours(builder, {0x424002});
+    properties.ctm[8] = 100 * one;
+    EXPECT(properties.load(color));
+    expect_colours(builder, {0x4240c8});
+
+    properties.has_degamma = properties.has_gamma = true;
+    for (std::uint16_t i = 0; i < TRANSOM_LUT_SIZE; i++)
+        for (std::size_t c = 0; c < 3; c++) {
+            properties.degamma[i][c] = i / 2 * 257;
+            properties.gamma[i][c] = (255 - i) * 257;
+        }
+    EXPECT(properties.load(color));
+    expect_colours(builder, {0xffffff - 0x212064});
 }
 
 TEST(compose_pixels, ten_bits_survive_from_a_plain_layer_to_a_like_target)
@@ -181,7 +211,8 @@ TEST(compose_pixels, black_and_white_are_exact_in_every_matrix)
     const transom_image rgb = layer.image;
     transom_image yuv = builder.image(Format::nv12, 2, 1);
 
-    for (const transom_encoding encoding : {TRANSOM_ENCODING_BT601, TRANSOM_ENCODING_BT709})
+    for (const transom_encoding encoding :
+         {TRANSOM_ENCODING_BT601, TRANSOM_ENCODING_BT709, TRANSOM_ENCODING_BT2020})
         for (const transom_range range : {TRANSOM_RANGE_LIMITED, TRANSOM_RANGE_FULL}) {
             yuv.encoding = encoding;
             yuv.range = range;

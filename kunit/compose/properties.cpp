@@ -15,12 +15,12 @@ void for_each_run(const transom_image &image, const Rect &rect, Visit visit)
     const Rect blocks = whole_blocks(rect, format, rect_of_size(image.width, image.height));
 
     for (std::size_t i = 0; i < TRANSOM_MAX_PLANES && info(format).bytes[i]; i++) {
-        const auto in_plane = [&](std::size_t pixels) { return i ? (pixels + 1) / 2 : pixels; };
-        const std::size_t bytes = info(format).bytes[i];
+        const std::size_t start = row_bytes(format, i, blocks.x1),
+                          end = row_bytes(format, i, blocks.x2);
 
-        for (std::size_t y = in_plane(blocks.y1); y < in_plane(blocks.y2); y++)
-            visit(i, y * image.planes[i].pitch + in_plane(blocks.x1) * bytes,
-                  (in_plane(blocks.x2) - in_plane(blocks.x1)) * bytes);
+        for (std::size_t y = plane_rows(format, i, blocks.y1); y < plane_rows(format, i, blocks.y2);
+             y++)
+            visit(i, y * image.planes[i].pitch + start, end - start);
     }
 }
 
@@ -98,7 +98,10 @@ void expect_damage_to_cover_changes(SceneBuilder &builder)
         layer.alpha = builder.one_in(2) ? TRANSOM_ALPHA_OPAQUE : builder.below(0x10000);
         transom_region_add_layer(&region, &scene, changed, nullptr);
     } else {
-        const Rect damage = builder.random_rect(layer.image.width, layer.image.height);
+        Rect damage = builder.random_rect(layer.image.width, layer.image.height);
+        // Whole bytes change, which may hold up to eight pixels.
+        if (info(format_of(layer.image.format)).depth < 5)
+            damage = {damage.x1 & ~7, damage.y1, (damage.x2 + 7) & ~7, damage.y2};
         for_each_run(layer.image, damage, [&](std::size_t plane, std::size_t at, std::size_t size) {
             builder.fill_random(bytes_of(layer.image, plane) + at, size);
         });
@@ -127,6 +130,15 @@ void expect_bands_to_keep_their_budget(SceneBuilder &builder)
     for_each_tile(screen, screen.x2, static_cast<std::int32_t>(rows), [&](const Rect &band) {
         EXPECT(rows == 2 || transom_compose_cost(&scene, format, &band, isa) <= budget);
     });
+
+    const Rect size = [&] {
+        const transom_band band = transom_compose_band(&scene, format, &screen, isa, budget);
+        return rect_of_size(band.columns, band.rows);
+    }();
+    REQUIRE(!is_empty(size) && size.x2 % 2 == 0 && size.y2 % 2 == 0);
+    for_each_tile(screen, size.x2, size.y2, [&](const Rect &band) {
+        EXPECT(size.y2 == 2 || transom_compose_cost(&scene, format, &band, isa) <= budget);
+    });
 }
 
 void expect_sole_layer_to_be_the_picture(SceneBuilder &builder)
@@ -144,7 +156,7 @@ void expect_sole_layer_to_be_the_picture(SceneBuilder &builder)
     raw.dest = {-source.x1 / fixed_one, -source.y1 / fixed_one, raw.dest.x2 - source.x1 / fixed_one,
                 raw.dest.y2 - source.y1 / fixed_one};
     scene.layer_count = 1;
-    scene.gamma = nullptr;
+    scene.color = nullptr;
     EXPECT(same_bytes(builder.picture(), composed));
 }
 

@@ -49,6 +49,23 @@ TEST(compose_scenes, rows_without_gaps_give_the_same_pixels_as_rows_with)
         }
 }
 
+TEST(compose_scenes, every_vector_path_turns_and_halves_every_format_as_the_scalar_one_does)
+{
+    auto &builder = test::make<SceneBuilder>(7);
+
+    for (std::size_t format = 0; format < TRANSOM_SOURCE_FORMATS; format++)
+        for (std::uint32_t scale = 1; scale <= 2; scale++) {
+            const transom_scene &scene = builder.start_scene(70, 70);
+            transom_layer &layer = builder.add(
+                builder.image(static_cast<Format>(format), 72 * scale, 72 * scale, true));
+
+            layer.dest = {-1, -2, 71, 70};
+            layer.rotation = 1U << builder.below(4) | builder.below(4) << 4;
+            EXPECT(!transom_scene_check(&scene));
+            expect_vector_code_to_match_scalar(builder);
+        }
+}
+
 TEST(compose_scenes, a_rectangle_is_that_part_of_the_whole_and_nothing_else)
 {
     for_random_scenes(2, expect_rectangles_to_add_up);

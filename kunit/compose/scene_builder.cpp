@@ -90,7 +90,7 @@ transom_image SceneBuilder::image(Format format, std::uint32_t width, std::uint3
         plane.data = memory(offset + plane.size) + offset;
     }
     if (ragged) {
-        image.encoding = static_cast<transom_encoding>(below(2));
+        image.encoding = static_cast<transom_encoding>(below(3));
         image.range = static_cast<transom_range>(below(2));
     }
     return image;
@@ -131,11 +131,11 @@ Rect SceneBuilder::random_rect(std::uint32_t width, std::uint32_t height)
     return {x, y, between(x + 1, whole.x2), between(y + 1, whole.y2)};
 }
 
-void SceneBuilder::add_random_layer(bool with_yuv)
+void SceneBuilder::add_random_layer(FormatFilter allowed)
 {
     Format format = static_cast<Format>(below(TRANSOM_SOURCE_FORMATS));
-    if (is_yuv(format) && !with_yuv)
-        format = Format::argb8888;
+    if (one_in(4) || !allowed(format))
+        format = one_in(2) ? Format::xrgb8888 : Format::argb8888;
 
     const bool fills_screen = one_in(4);
     const std::uint32_t columns = fills_screen ? scene_.width : 1 + below(scene_.width + 40);
@@ -163,6 +163,8 @@ void SceneBuilder::add_random_layer(bool with_yuv)
         rect_of_size(width(layer.source) >> fixed_shift, height(layer.source) >> fixed_shift);
     if (layer.rotation & (TRANSOM_ROTATE_90 | TRANSOM_ROTATE_270))
         std::swap(size.x2, size.y2);
+    if (one_in(6))
+        size = {0, 0, size.x2 / 2, size.y2 / 2};
     if (one_in(3))
         size.x2 = one_in(8) ? between(1, 3) : between(1, 2 * screen.x2);
     if (one_in(3))
@@ -172,17 +174,34 @@ void SceneBuilder::add_random_layer(bool with_yuv)
     layer.dest = {x, y, x + size.x2, y + size.y2};
 }
 
-transom_scene &SceneBuilder::random_scene(bool with_yuv)
+const ColorProperties &SceneBuilder::add_random_color()
 {
-    // The wide ones cross the edges of tiles.
-    const bool wide = one_in(32);
+    auto &properties = *new (memory(sizeof(ColorProperties))) ColorProperties;
+    auto &color = *new (memory(sizeof(transom_color))) transom_color;
+    const bool mixes = one_in(2);
+    const int whole_bits = one_in(8) ? 5 : 1;
+
+    properties.has_degamma = one_in(3);
+    properties.has_ctm = one_in(2);
+    properties.has_gamma = one_in(2);
+    for (std::size_t i = 0; i < 9; i++)
+        properties.ctm[i] &=
+            mixes || i % 4 == 0 ? 1ULL << 63 | ((1ULL << (31 + whole_bits)) - 1) : 0;
+    scene_.color = properties.load(color) ? &color : nullptr;
+    return properties;
+}
+
+transom_scene &SceneBuilder::random_scene(FormatFilter allowed)
+{
+    // The wide ones cross the edges of tiles, and the tall ones those of a turned layer's.
+    const bool wide = one_in(32), tall = !wide && one_in(16);
     const std::uint32_t width = 1 + below(wide ? 4400 : 120);
 
-    start_scene(width, 1 + below(wide ? 3 : 20));
+    start_scene(width, 1 + below(wide ? 3 : tall ? 100 : 20));
     for (std::uint32_t count = below(one_in(4) ? TRANSOM_MAX_LAYERS + 1 : 4); count > 0; count--)
-        add_random_layer(with_yuv);
-    if (one_in(6))
-        scene_.gamma = reinterpret_cast<const transom_gamma *>(memory(sizeof(transom_gamma)));
+        add_random_layer(allowed);
+    if (one_in(5))
+        add_random_color();
     EXPECT(!transom_scene_check(&scene_));
     return scene_;
 }

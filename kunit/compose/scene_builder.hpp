@@ -20,9 +20,24 @@ void for_each_vector_isa(Visit visit)
 #endif
 }
 
+// A CRTC's properties, as DRM stores them.
+struct ColorProperties {
+    bool load(transom_color &color) const
+    {
+        return transom_color_load(&color, has_degamma ? degamma : nullptr, has_ctm ? ctm : nullptr,
+                                  has_gamma ? gamma : nullptr);
+    }
+
+    std::uint16_t degamma[TRANSOM_LUT_SIZE][4], gamma[TRANSOM_LUT_SIZE][4];
+    std::uint64_t ctm[9];
+    bool has_degamma, has_ctm, has_gamma;
+};
+
+using FormatFilter = bool (*)(Format);
+
 class SceneBuilder {
 public:
-    static constexpr std::size_t arena_size = 4 << 20;
+    static constexpr std::size_t arena_size = 8 << 20;
 
     explicit SceneBuilder(std::uint64_t seed = 1);
 
@@ -49,7 +64,8 @@ public:
     transom_layer &add(const transom_image &image);
 
     Rect random_rect(std::uint32_t width, std::uint32_t height);
-    transom_scene &random_scene(bool with_yuv = true);
+    transom_scene &random_scene(FormatFilter allowed = [](Format) { return true; });
+    const ColorProperties &add_random_color();
     transom_image random_target();
 
     void compose(const transom_image &target, const Rect &rect,
@@ -61,7 +77,7 @@ public:
     void *scratch() { return scratch_; }
 
 private:
-    void add_random_layer(bool with_yuv);
+    void add_random_layer(FormatFilter allowed);
 
     test::Random random_;
     std::span<const std::uint8_t> choices_;

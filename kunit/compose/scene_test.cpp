@@ -47,13 +47,13 @@ TEST(compose_checks, each_fault_of_a_layer_is_refused_by_name)
     };
 
     EXPECT(!transom_scene_check(&scene));
-    layer.image.format = fourcc("P010");
+    layer.image.format = fourcc("Y210");
     EXPECT(refused("pixel format"));
     layer.image.width = 0;
     EXPECT(refused("side of the image"));
     layer.image.height = TRANSOM_MAX_IMAGE_SIZE + 1;
     EXPECT(refused("side of the image"));
-    set_to(layer.image.encoding, 2);
+    set_to(layer.image.encoding, 3);
     EXPECT(refused("encoding"));
     set_to(layer.image.range, -1);
     EXPECT(refused("range"));
@@ -146,7 +146,7 @@ TEST(compose_checks, a_layer_is_sole_only_if_nothing_changes_its_pixels)
     EXPECT_EQ(sole(), -1);
     top.rotation = TRANSOM_ROTATE_180;
     EXPECT_EQ(sole(), -1);
-    scene.gamma = &test::make<transom_gamma>();
+    scene.color = &test::make<transom_color>();
     EXPECT_EQ(sole(), -1);
 }
 
@@ -162,5 +162,5 @@ TEST(compose_checks, the_cost_follows_the_pixels_and_the_scratch_is_bounded)
     EXPECT_EQ(cost({0, 0, 1000, 400}), 4 * cost({0, 0, 1000, 100}));
     EXPECT(cost({0, 0, 1000, 100}) > cost({0, 500, 1000, 600}));
     EXPECT_EQ(cost({0, 1000, 1000, 2000}), 0);
-    EXPECT(transom_compose_scratch_size(TRANSOM_MAX_IMAGE_SIZE) < std::size_t{600} * 1024);
+    EXPECT(transom_compose_scratch_size(TRANSOM_MAX_IMAGE_SIZE) < std::size_t{720} * 1024);
 }

@@ -40,6 +40,14 @@ pixman_format_code_t pixman_format(std::uint32_t code, bool with_alpha)
         return with_alpha ? PIXMAN_a8b8g8r8 : PIXMAN_x8b8g8r8;
     case Format::xbgr8888:
         return PIXMAN_x8b8g8r8;
+    case Format::bgra8888:
+        return with_alpha ? PIXMAN_b8g8r8a8 : PIXMAN_b8g8r8x8;
+    case Format::rgba8888:
+        return with_alpha ? PIXMAN_r8g8b8a8 : PIXMAN_r8g8b8x8;
+    case Format::bgr565:
+        return PIXMAN_b5g6r5;
+    case Format::bgr888:
+        return PIXMAN_b8g8r8;
     case Format::rgb565:
         return PIXMAN_r5g6b5;
     case Format::xrgb2101010:
@@ -49,6 +57,11 @@ pixman_format_code_t pixman_format(std::uint32_t code, bool with_alpha)
     default:
         return PIXMAN_x8r8g8b8;
     }
+}
+
+bool pixman_has(Format format)
+{
+    return info(format).model == Model::rgb && info(format).depth <= 10;
 }
 
 // A copy, because pixman wants its rows aligned.
@@ -150,14 +163,6 @@ Picture draw(const transom_scene &scene)
     for (const transom_layer &layer : layers)
         if (!is_empty(layer.dest))
             draw(screen, layer);
-
-    for (std::uint32_t y = 0; scene.gamma && y < scene.height; y++)
-        for (std::size_t x = 0; x < scene.width; x++) {
-            std::uint8_t *const pixel = row_of(screen, y) + 4 * x;
-            pixel[0] = scene.gamma->blue[pixel[0]];
-            pixel[1] = scene.gamma->green[pixel[1]];
-            pixel[2] = scene.gamma->red[pixel[2]];
-        }
     return screen;
 }
 
@@ -174,14 +179,19 @@ int largest_difference(const Picture &a, const Picture &b, const transom_scene &
 
 } // namespace
 
-// The promise is 1 in 255, but equality keeps errors from adding up over layers and through gamma.
+// The promise is 1 in 255, but equality keeps errors from adding up over layers. What pixman lacks,
+// colour and blending in 16 bits, is in compose_formulas_test.cpp.
 TEST(compose_pixman, random_scenes_agree_in_every_rgb_format)
 {
     auto &builder = test::make<SceneBuilder>(7);
 
     for (int i = 0; i < 2000; i++) {
-        const transom_scene &scene = builder.random_scene(false);
-        const auto format = static_cast<Format>(builder.below(index(Format::nv12)));
+        const auto format = static_cast<Format>(builder.below(index(Format::xrgb2101010) + 1));
+        transom_scene &scene = builder.random_scene(
+            is_deep(format) ? [](Format source) { return pixman_has(source) && !is_deep(source); }
+                            : pixman_has);
+
+        scene.color = nullptr;
         const transom_image target = builder.image(format, scene.width, scene.height, true);
 
         builder.compose(target);

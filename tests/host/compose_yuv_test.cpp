@@ -9,14 +9,17 @@
 #include <array>
 #include <cmath>
 
+#include "core-cxx/compose/turned_yuv.hpp"
 #include "kunit/compose/scene_builder.hpp"
+#include "tests/host/yuv_standard.hpp"
 
 using namespace transom;
 using namespace transom::compose;
 
 namespace {
 
-constexpr Format yuv_formats[] = {Format::nv12, Format::yuv420, Format::yuyv, Format::uyvy};
+constexpr Format yuv_formats[] = {Format::nv12,   Format::nv21, Format::yuv420, Format::yuv422,
+                                  Format::yuv444, Format::yuyv, Format::uyvy,   Format::p010};
 
 int largest_difference(const transom_image &a, const transom_image &b)
 {
@@ -32,48 +35,56 @@ int largest_difference(const transom_image &a, const transom_image &b)
     return largest;
 }
 
-bool is_limited(const transom_image &image)
-{
-    return image.range == TRANSOM_RANGE_LIMITED;
-}
-
-bool is_bt709(const transom_image &image)
-{
-    return image.encoding == TRANSOM_ENCODING_BT709;
-}
-
-// libyuv on x86 caps the factor from U to blue at 2, where limited-range BT.709 has 2.11. That
-// matrix can be compared with it only while U is near grey.
+// libyuv on x86 caps the factor from U to blue at 2, where limited-range BT.709 has 2.11 and
+// BT.2020 2.14. Those can be compared with it only while U is near grey.
 void keep_u_near_grey(const transom_image &image)
 {
     const Format format = format_of(image.format);
     const std::size_t plane = is_packed_yuv(format) ? 0 : 1;
     const std::size_t stride = plane ? info(format).bytes[plane] : 4;
+    const bool second = format == Format::yuyv || format == Format::nv21 || format == Format::p010;
     const PlaneShape shape(image, plane);
 
     for (std::uint32_t y = 0; y < shape.rows; y++)
-        for (std::size_t x = format == Format::yuyv; x < shape.row_bytes; x += stride) {
+        for (std::size_t x = second; x < shape.row_bytes; x += stride) {
             std::uint8_t &u = row_address(image.planes[plane], y)[x];
             u = 112 + u % 32;
         }
 }
 
+// libyuv takes only the top byte of a deep chroma sample.
+void keep_chroma_to_8_bits(const transom_image &image)
+{
+    for (std::size_t at = 0; at < image.planes[1].size; at += 2)
+        row_address(image.planes[1], 0)[at] = 0;
+}
+
 transom_image converted_by_libyuv(SceneBuilder &builder, const transom_image &from)
 {
-    const libyuv::YuvConstants *const by_matrix[2][2] = {
+    const libyuv::YuvConstants *const by_matrix[3][2] = {
         {&libyuv::kYuvI601Constants, &libyuv::kYuvJPEGConstants},
-        {&libyuv::kYuvH709Constants, &libyuv::kYuvF709Constants}};
+        {&libyuv::kYuvH709Constants, &libyuv::kYuvF709Constants},
+        {&libyuv::kYuv2020Constants, &libyuv::kYuvV2020Constants}};
     const auto *const matrix = by_matrix[from.encoding][from.range];
     const auto [x1, y1, columns, rows] = rect_of_size(from.width, from.height);
     const transom_image to = builder.image(Format::argb8888, columns, rows);
     const Format format = format_of(from.format);
 
-    if (format == Format::nv12) {
-        libyuv::NV12ToARGBMatrix(PLANE(from, 0), PLANE(from, 1), PLANE(to, 0), matrix, columns,
-                                 rows);
-    } else if (format == Format::yuv420) {
-        libyuv::I420ToARGBMatrix(PLANE(from, 0), PLANE(from, 1), PLANE(from, 2), PLANE(to, 0),
-                                 matrix, columns, rows);
+    if (format == Format::p010) {
+        const auto words = [&](std::size_t n) {
+            return static_cast<const std::uint16_t *>(from.planes[n].data);
+        };
+        libyuv::P010ToARGBMatrix(words(0), static_cast<int>(from.planes[0].pitch / 2), words(1),
+                                 static_cast<int>(from.planes[1].pitch / 2), PLANE(to, 0), matrix,
+                                 columns, rows);
+    } else if (format == Format::nv12 || format == Format::nv21) {
+        (format == Format::nv12 ? libyuv::NV12ToARGBMatrix : libyuv::NV21ToARGBMatrix)(
+            PLANE(from, 0), PLANE(from, 1), PLANE(to, 0), matrix, columns, rows);
+    } else if (is_planar_yuv(format)) {
+        (format == Format::yuv420   ? libyuv::I420ToARGBMatrix
+         : format == Format::yuv422 ? libyuv::I422ToARGBMatrix
+                                    : libyuv::I444ToARGBMatrix)(
+            PLANE(from, 0), PLANE(from, 1), PLANE(from, 2), PLANE(to, 0), matrix, columns, rows);
     } else {
         // With twice the rows, 4:2:0 has room for 4:2:2.
         const transom_image planar = builder.image(Format::yuv420, columns, 2 * from.height);
@@ -84,33 +95,6 @@ transom_image converted_by_libyuv(SceneBuilder &builder, const transom_image &fr
     }
     return to;
 }
-
-struct Standard {
-    explicit Standard(const transom_image &image)
-        : red(is_bt709(image) ? 0.2126 : 0.299), blue(is_bt709(image) ? 0.0722 : 0.114),
-          black(is_limited(image) ? 16 : 0), luma_scale(is_limited(image) ? 219.0 / 255 : 1),
-          chroma_scale(is_limited(image) ? 224.0 / 255 : 1)
-    {
-    }
-
-    // Blue first, as in memory.
-    std::array<double, 3> to_rgb(double y, double u, double v) const
-    {
-        const double luma = (y - black) / luma_scale;
-        const double b = luma + 2 * (1 - blue) * (u - 128) / chroma_scale;
-        const double r = luma + 2 * (1 - red) * (v - 128) / chroma_scale;
-        return {b, (luma - red * r - blue * b) / (1 - red - blue), r};
-    }
-
-    std::array<double, 3> to_yuv(double b, double g, double r) const
-    {
-        const double luma = red * r + (1 - red - blue) * g + blue * b;
-        return {black + luma * luma_scale, 128 + (b - luma) / (2 * (1 - blue)) * chroma_scale,
-                128 + (r - luma) / (2 * (1 - red)) * chroma_scale};
-    }
-
-    double red, blue, black, luma_scale, chroma_scale;
-};
 
 bool within_one(int actual, double exact)
 {
@@ -123,19 +107,25 @@ TEST(compose_yuv, sources_agree_with_libyuv_within_3)
 {
     auto &builder = test::make<SceneBuilder>(8);
 
-    for (int i = 0; i < 400; i++) {
-        const Format format = yuv_formats[i % 4];
+    for (std::size_t i = 0; i < 800; i++) {
+        const Format format = yuv_formats[i % std::size(yuv_formats)];
         const std::uint32_t columns = (1 + builder.below(60)) * (is_packed_yuv(format) ? 2 : 1);
         const transom_scene &scene = builder.start_scene(columns, 1 + builder.below(20));
-        const transom_image source = builder.image(format, scene.width, scene.height, true);
+        // libyuv reads deep samples as aligned words.
+        transom_image source = builder.image(format, scene.width, scene.height, !is_deep(format));
 
-        if (is_limited(source) && is_bt709(source))
+        source.encoding = static_cast<transom_encoding>(builder.below(3));
+        source.range = static_cast<transom_range>(builder.below(2));
+        if (source.range == TRANSOM_RANGE_LIMITED && source.encoding != TRANSOM_ENCODING_BT601)
             keep_u_near_grey(source);
         builder.add(source);
+        if (is_deep(format))
+            keep_chroma_to_8_bits(source);
         REQUIRE(largest_difference(builder.picture(), converted_by_libyuv(builder, source)) <= 3);
     }
 }
 
+// One that is turned and filtered is converted last, and has a test among the formulas.
 TEST(compose_yuv, a_source_is_placed_and_blended_as_its_rgb_picture_is)
 {
     auto &builder = test::make<SceneBuilder>(9);
@@ -146,7 +136,9 @@ TEST(compose_yuv, a_source_is_placed_and_blended_as_its_rgb_picture_is)
 
         for (transom_layer &layer : std::span(scene.layers, scene.layer_count)) {
             const transom_image &yuv = layer.image;
-            if (!is_yuv(format_of(yuv.format)))
+            if (!is_yuv(format_of(yuv.format)) ||
+                (TurnedYuvSampler::suits(layer) && !is_empty(layer.dest) &&
+                 Transform(layer).interpolates()))
                 continue;
 
             const transom_scene alone = {yuv.width, yuv.height, 1, {plain_layer(yuv)}, nullptr};
@@ -200,7 +192,7 @@ TEST(compose_yuv, every_matrix_follows_its_standard_within_1_both_ways)
     for (int i = 0; i < 60; i++) {
         builder.start_scene(1, rows);
         const transom_image yuv = builder.image(Format::nv12, 1, rows, true);
-        const Standard standard(yuv);
+        const YuvStandard standard(yuv);
         const auto sample = [&](std::uint32_t y) {
             const std::uint8_t *const chroma = row_address(yuv.planes[1], y / 2);
             return std::array<int, 3>{*row_address(yuv.planes[0], y), chroma[0], chroma[1]};

@@ -4,8 +4,14 @@
 
 #include <libyuv/convert_argb.h>
 #include <libyuv/convert_from_argb.h>
+#include <libyuv/planar_functions.h>
+#include <libyuv/rotate.h>
+#include <libyuv/rotate_argb.h>
+#include <libyuv/scale.h>
+#include <libyuv/scale_argb.h>
 #include <pixman.h>
 
+#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -26,6 +32,7 @@ constexpr int frames_per_turn = 5;
 constexpr std::uint32_t band_ns = 250'000; // as in drm-common/render.c
 
 using Work = std::function<void()>;
+using Ways = std::vector<Work>; // of which the fastest counts
 
 // One contest's scene, target and memory.
 class Stage {
@@ -42,6 +49,18 @@ public:
     {
         std::ranges::for_each(pictures_, pixman_image_unref);
         std::ranges::for_each(buffers_, std::free);
+    }
+
+    transom_image image(Format format, std::uint32_t columns, std::uint32_t rows)
+    {
+        transom_image image = {info(format).fourcc, columns, rows, {}, {}, {}};
+
+        for (std::size_t i = 0; i < TRANSOM_MAX_PLANES && info(format).bytes[i]; i++) {
+            const PlaneShape shape(image, i);
+            const std::size_t size = std::size_t{shape.row_bytes} * shape.rows;
+            image.planes[i] = {noise(size), size, shape.row_bytes};
+        }
+        return image;
     }
 
     transom_layer &add(Format format, int columns, int rows)
@@ -71,25 +90,31 @@ public:
         };
     }
 
-    int band_rows(transom_isa isa) const
+    Rect band(transom_isa isa) const
     {
         const Rect screen = rect_of_size(width, height);
-        const auto rows = transom_compose_band_rows(&scene, target.format, &screen, isa, band_ns);
+        const transom_band size =
+            transom_compose_band(&scene, target.format, &screen, isa, band_ns);
 
-        return std::min(static_cast<int>(rows), height);
+        return intersection(screen, rect_of_size(size.columns, size.rows));
     }
 
     // In bands, as the kernel does it.
     void compose(transom_isa isa) const
     {
-        for_each_tile(rect_of_size(width, height), width, band_rows(isa), [&](const Rect &band) {
-            transom_compose(&scene, &target, &band, isa, scratch_);
+        const Rect size = band(isa);
+
+        for_each_tile(rect_of_size(width, height), size.x2, height, [&](const Rect &strip) {
+            for_each_tile(strip, size.x2, size.y2, [&](const Rect &part) {
+                transom_compose(&scene, &target, &part, isa, scratch_);
+            });
         });
     }
 
     const int width, height;
     transom_scene scene{};
     transom_image target{};
+    transom_color color{};
 
 private:
     // Page-aligned, as framebuffers are.
@@ -104,76 +129,64 @@ private:
         return buffers_.emplace_back(words);
     }
 
-    transom_image image(Format format, std::uint32_t columns, std::uint32_t rows)
-    {
-        transom_image image = {info(format).fourcc, columns, rows, {}, {}, {}};
-
-        for (std::size_t i = 0; i < TRANSOM_MAX_PLANES && info(format).bytes[i]; i++) {
-            const PlaneShape shape(image, i);
-            const std::size_t size = std::size_t{shape.row_bytes} * shape.rows;
-            image.planes[i] = {noise(size), size, shape.row_bytes};
-        }
-        return image;
-    }
-
     std::mt19937_64 random_;
     std::vector<void *> buffers_;
     std::vector<pixman_image_t *> pictures_;
     void *scratch_;
 };
 
-// Each of these sets the scene, and returns the peer's way to draw it.
+// Each of these sets the scene, and returns the peer's ways to draw it.
 
-Work opaque(Stage &stage)
+Ways opaque(Stage &stage)
 {
     const transom_plane from = stage.add(Format::xrgb8888).planes[0], to = stage.target.planes[0];
-    return [=] { std::memcpy(to.data, from.data, to.size); };
+    return {[=] { std::memcpy(to.data, from.data, to.size); }};
 }
 
-Work translucent(Stage &stage)
+Ways translucent(Stage &stage)
 {
     const Work below = stage.pixman_draws(
         PIXMAN_OP_SRC, stage.for_pixman(stage.add(Format::xrgb8888), PIXMAN_x8r8g8b8));
     const Work above = stage.pixman_draws(
         PIXMAN_OP_OVER, stage.for_pixman(stage.add(Format::argb8888), PIXMAN_a8r8g8b8));
 
-    return [=] {
+    return {[=] {
         below();
         above();
-    };
+    }};
 }
 
-Work from_rgb565(Stage &stage)
+Ways from_rgb565(Stage &stage)
 {
-    return stage.pixman_draws(PIXMAN_OP_SRC,
-                              stage.for_pixman(stage.add(Format::rgb565), PIXMAN_r5g6b5));
+    return {stage.pixman_draws(PIXMAN_OP_SRC,
+                               stage.for_pixman(stage.add(Format::rgb565), PIXMAN_r5g6b5))};
 }
 
-Work from_nv12(Stage &stage)
+Ways from_nv12(Stage &stage)
 {
-    return [&, from = stage.add(Format::nv12)] {
+    return {[&, from = stage.add(Format::nv12)] {
         libyuv::NV12ToARGB(PLANE(from, 0), PLANE(from, 1), PLANE(stage.target, 0), stage.width,
                            stage.height);
-    };
+    }};
 }
 
-Work from_yuyv(Stage &stage)
+Ways from_yuyv(Stage &stage)
 {
-    return [&, from = stage.add(Format::yuyv)] {
+    return {[&, from = stage.add(Format::yuyv)] {
         libyuv::YUY2ToARGB(PLANE(from, 0), PLANE(stage.target, 0), stage.width, stage.height);
-    };
+    }};
 }
 
-Work to_nv12(Stage &stage)
+Ways to_nv12(Stage &stage)
 {
-    return [&, from = stage.add(Format::xrgb8888)] {
+    return {[&, from = stage.add(Format::xrgb8888)] {
         libyuv::ARGBToNV12(PLANE(from, 0), PLANE(stage.target, 0), PLANE(stage.target, 1),
                            stage.width, stage.height);
-    };
+    }};
 }
 
 // pixman has several routes for this, and is given its fastest: alpha kept, edges padded.
-Work bilinear(Stage &stage)
+Ways bilinear(Stage &stage)
 {
     const transom_layer &layer =
         stage.add(Format::argb8888, stage.width * 2 / 3, stage.height * 2 / 3);
@@ -185,13 +198,119 @@ Work bilinear(Stage &stage)
     pixman_image_set_transform(source, &transform);
     pixman_image_set_filter(source, PIXMAN_FILTER_BILINEAR, nullptr, 0);
     pixman_image_set_repeat(source, PIXMAN_REPEAT_PAD);
-    return stage.pixman_draws(PIXMAN_OP_SRC, source);
+    return {stage.pixman_draws(PIXMAN_OP_SRC, source)};
+}
+
+Ways turned(Stage &stage)
+{
+    transom_layer &layer = stage.add(Format::xrgb8888, stage.height, stage.width);
+
+    layer.rotation = TRANSOM_ROTATE_270;
+    return {[&, from = layer.image] {
+        libyuv::ARGBRotate(PLANE(from, 0), PLANE(stage.target, 0), stage.height, stage.width,
+                           libyuv::kRotate90);
+    }};
+}
+
+Ways reflected(Stage &stage)
+{
+    transom_layer &layer = stage.add(Format::xrgb8888, stage.width, stage.height);
+
+    layer.rotation |= TRANSOM_REFLECT_X;
+    return {[&, from = layer.image] {
+        libyuv::ARGBMirror(PLANE(from, 0), PLANE(stage.target, 0), stage.width, stage.height);
+    }};
+}
+
+// libyuv may scale first or last, and turn as YUV or as RGB.
+template <int numerator, int denominator>
+Ways nv12_turned_and_scaled(Stage &stage)
+{
+    const int width = stage.width, height = stage.height;
+    const int columns = height * numerator / denominator, rows = width * numerator / denominator;
+    transom_layer &layer = stage.add(Format::nv12, columns, rows);
+    const transom_image from = layer.image, to = stage.target;
+    const transom_image scaled = stage.image(Format::nv12, height, width);
+    const transom_image scaled_rgb = stage.image(Format::argb8888, height, width);
+    const transom_image turned = stage.image(Format::yuv420, rows, columns);
+    const transom_image turned_rgb = stage.image(Format::argb8888, rows, columns);
+    const transom_image both = stage.image(Format::yuv420, width, height);
+
+    const auto scale = [=] {
+        libyuv::NV12Scale(PLANE(from, 0), PLANE(from, 1), columns, rows, PLANE(scaled, 0),
+                          PLANE(scaled, 1), height, width, libyuv::kFilterBilinear);
+    };
+    const auto turn = [](const transom_image &in, const transom_image &out) {
+        libyuv::NV12ToI420Rotate(PLANE(in, 0), PLANE(in, 1), PLANE(out, 0), PLANE(out, 1),
+                                 PLANE(out, 2), static_cast<int>(in.width),
+                                 static_cast<int>(in.height), libyuv::kRotate90);
+    };
+    const auto convert = [](const transom_image &in, const transom_image &out) {
+        libyuv::I420ToARGB(PLANE(in, 0), PLANE(in, 1), PLANE(in, 2), PLANE(out, 0),
+                           static_cast<int>(in.width), static_cast<int>(in.height));
+    };
+
+    layer.rotation = TRANSOM_ROTATE_270;
+    return {[=] {
+                scale();
+                turn(scaled, both);
+                convert(both, to);
+            },
+            [=] {
+                scale();
+                libyuv::NV12ToARGB(PLANE(scaled, 0), PLANE(scaled, 1), PLANE(scaled_rgb, 0), height,
+                                   width);
+                libyuv::ARGBRotate(PLANE(scaled_rgb, 0), PLANE(to, 0), height, width,
+                                   libyuv::kRotate90);
+            },
+            [=] {
+                turn(from, turned);
+                libyuv::I420Scale(PLANE(turned, 0), PLANE(turned, 1), PLANE(turned, 2), rows,
+                                  columns, PLANE(both, 0), PLANE(both, 1), PLANE(both, 2), width,
+                                  height, libyuv::kFilterBilinear);
+                convert(both, to);
+            },
+            [=] {
+                turn(from, turned);
+                convert(turned, turned_rgb);
+                libyuv::ARGBScale(PLANE(turned_rgb, 0), rows, columns, PLANE(to, 0), width, height,
+                                  libyuv::kFilterBilinear);
+            }};
+}
+
+void set_color(Stage &stage, bool with_degamma, bool with_matrix, bool with_gamma)
+{
+    constexpr double sepia[9] = {0.39, 0.77, 0.19, 0.35, 0.69, 0.17, 0.27, 0.53, 0.13};
+    std::uint16_t degamma[TRANSOM_LUT_SIZE][4], gamma[TRANSOM_LUT_SIZE][4];
+    std::uint64_t ctm[9];
+
+    for (int i = 0; i < TRANSOM_LUT_SIZE; i++) {
+        std::ranges::fill(degamma[i], std::lround(65535 * std::pow(i / 255.0, 2.2)));
+        std::ranges::fill(gamma[i], std::lround(65535 * std::pow(i / 255.0, 1 / 2.2)));
+    }
+    std::ranges::transform(sepia, ctm,
+                           [](double factor) { return std::llround(std::ldexp(factor, 32)); });
+    transom_color_load(&stage.color, with_degamma ? degamma : nullptr, with_matrix ? ctm : nullptr,
+                       with_gamma ? gamma : nullptr);
+    stage.scene.color = &stage.color;
+}
+
+Ways with_gamma(Stage &stage)
+{
+    set_color(stage, false, false, true);
+    return opaque(stage);
+}
+
+Ways with_matrix(Stage &stage)
+{
+    set_color(stage, false, true, false);
+    return opaque(stage);
 }
 
 struct Contest {
     const char *scene;
     const char *peer;
-    Work (*set_up)(Stage &);
+    Ways (*set_up)(Stage &);
     Format target;
     double goal; // the peer's time over ours
 };
@@ -204,37 +323,50 @@ constexpr Contest contests[] = {
     {"YUYV source", "libyuv", from_yuyv, Format::xrgb8888, 1},
     {"NV12 target", "libyuv", to_nv12, Format::nv12, 1},
     {"bilinear, from 2/3 size", "pixman", bilinear, Format::xrgb8888, 1.5},
+    {"a quarter turn", "libyuv", turned, Format::xrgb8888, 1},
+    {"a reflection", "libyuv", reflected, Format::xrgb8888, 1},
+    {"NV12 turned and halved", "libyuv", nv12_turned_and_scaled<2, 1>, Format::xrgb8888, 1},
+    {"NV12 turned, from 4/3 size", "libyuv", nv12_turned_and_scaled<4, 3>, Format::xrgb8888, 1},
+    {"NV12 turned, from 2/3 size", "libyuv", nv12_turned_and_scaled<2, 3>, Format::xrgb8888, 1},
+    {"gamma", "memcpy", with_gamma, Format::xrgb8888, 1 / 3.0},
+    {"a matrix", "memcpy", with_matrix, Format::xrgb8888, 1 / 4.0},
 };
 
 // These have no peer. They show how long a band can take where the vector code does not reach.
 
-void turned(Stage &stage)
-{
-    stage.add(Format::xrgb8888, stage.height, stage.width).rotation = TRANSOM_ROTATE_90;
-}
-
-void turned_and_shrunk(Stage &stage)
-{
-    stage.add(Format::nv12, 2 * stage.height, 2 * stage.width).rotation = TRANSOM_ROTATE_270;
-}
-
 void nearest_with_gamma(Stage &stage)
 {
-    static constexpr transom_gamma all_black = {};
-
     stage.add(Format::xrgb8888, stage.width / 2, stage.height / 2).filter = TRANSOM_FILTER_NEAREST;
-    stage.scene.gamma = &all_black;
+    set_color(stage, false, false, true);
+}
+
+void each_color_step(Stage &stage)
+{
+    stage.add(Format::xrgb8888);
+    set_color(stage, true, true, true);
+}
+
+void deep(Stage &stage)
+{
+    stage.add(Format::p010);
+}
+
+void deep_and_scaled(Stage &stage)
+{
+    stage.add(Format::p010, stage.width * 2 / 3, stage.height * 2 / 3);
 }
 
 struct Exercise {
     const char *scene;
     void (*set_up)(Stage &);
+    Format target;
 };
 
 constexpr Exercise exercises[] = {
-    {"turned by 90 degrees", turned},
-    {"NV12, turned and halved", turned_and_shrunk},
-    {"nearest, doubled, and gamma", nearest_with_gamma},
+    {"nearest, doubled, and gamma", nearest_with_gamma, Format::xrgb8888},
+    {"degamma, matrix and gamma", each_color_step, Format::xrgb8888},
+    {"P010 to 10 bits", deep, Format::xrgb2101010},
+    {"the same, from 2/3 size", deep_and_scaled, Format::xrgb2101010},
 };
 
 // The thread's own time, which leaves out that of other programs on a busy machine.
@@ -263,16 +395,26 @@ double median(std::vector<double> values)
     return values[values.size() / 2];
 }
 
+const Work &fastest(const Ways &ways)
+{
+    return *std::ranges::min_element(ways, {}, [](const Work &way) {
+        std::vector<double> times;
+        take_turn(way, times);
+        return median(times);
+    });
+}
+
 void print_ours(const char *scene, const Stage &stage, double milliseconds, transom_isa isa)
 {
     std::printf("%-27s %4dx%-4d %7.2f %7.0f", scene, stage.width, stage.height, milliseconds,
-                1000 * milliseconds * stage.band_rows(isa) / stage.height);
+                1000 * milliseconds * static_cast<double>(area(stage.band(isa))) / stage.width /
+                    stage.height);
 }
 
 void run(const Contest &contest, int width, int height, transom_isa isa)
 {
     Stage stage(width, height, contest.target);
-    const Work peer = contest.set_up(stage);
+    const Work peer = fastest(contest.set_up(stage));
     std::vector<double> our_times, peer_times;
 
     for (int round = 0; round < rounds; round++) {
@@ -288,7 +430,7 @@ void run(const Contest &contest, int width, int height, transom_isa isa)
 
 void run(const Exercise &exercise, int width, int height, transom_isa isa)
 {
-    Stage stage(width, height, Format::xrgb8888);
+    Stage stage(width, height, exercise.target);
     std::vector<double> times;
 
     exercise.set_up(stage);
@@ -326,8 +468,12 @@ int main(int argc, char **argv)
     const auto chosen =
         argc > 1 ? std::ranges::find(sets, argv[1], &InstructionSet::name) : sets.begin();
 
-    if (argc > 2 || chosen == sets.end()) {
-        std::fprintf(stderr, "usage: %s [ISA]\nThis CPU has:", argv[0]);
+    const auto wanted = [&](std::string_view scene) {
+        return argc < 3 || scene.find(argv[2]) != std::string_view::npos;
+    };
+
+    if (argc > 3 || chosen == sets.end()) {
+        std::fprintf(stderr, "usage: %s [ISA [PART OF A SCENE'S NAME]]\nThis CPU has:", argv[0]);
         for (const InstructionSet &set : sets)
             std::fprintf(stderr, " %s", set.name.data());
         std::fputc('\n', stderr);
@@ -340,8 +486,10 @@ int main(int argc, char **argv)
                 "ms", "speed", "goal");
     for (const int scale : {1, 2})
         for (const Contest &contest : contests)
-            run(contest, 1920 * scale, 1080 * scale, chosen->isa);
+            if (wanted(contest.scene))
+                run(contest, 1920 * scale, 1080 * scale, chosen->isa);
     for (const int scale : {1, 2})
         for (const Exercise &exercise : exercises)
-            run(exercise, 1920 * scale, 1080 * scale, chosen->isa);
+            if (wanted(exercise.scene))
+                run(exercise, 1920 * scale, 1080 * scale, chosen->isa);
 }

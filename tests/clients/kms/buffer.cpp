@@ -17,9 +17,11 @@ namespace transom::kms {
 struct Format {
     std::string_view name;
     std::uint32_t fourcc;
-    std::uint32_t pixel_bytes;   // in the first plane
-    std::uint32_t block_width;   // pixels that share their bytes in the first plane
-    std::uint32_t chroma_planes; // each half as wide and high
+    std::uint32_t pixel_bytes; // in the first plane
+    std::uint32_t block_width; // pixels that share their bytes in the first plane
+    std::uint32_t chroma_planes;
+    std::uint32_t across = 2, down = 2; // the pixels that share a sample of those
+    std::uint32_t pixels_in_byte = 1;
 };
 
 namespace {
@@ -37,6 +39,31 @@ constexpr std::array formats{
     Format{"UYVY", DRM_FORMAT_UYVY, 2, 2, 0},
     Format{"NV12", DRM_FORMAT_NV12, 1, 1, 1},
     Format{"YUV420", DRM_FORMAT_YUV420, 1, 1, 2},
+    Format{"BGRA8888", DRM_FORMAT_BGRA8888, 4, 1, 0},
+    Format{"RGBA8888", DRM_FORMAT_RGBA8888, 4, 1, 0},
+    Format{"BGR888", DRM_FORMAT_BGR888, 3, 1, 0},
+    Format{"BGR565", DRM_FORMAT_BGR565, 2, 1, 0},
+    Format{"XRGB16161616", DRM_FORMAT_XRGB16161616, 8, 1, 0},
+    Format{"ARGB16161616", DRM_FORMAT_ARGB16161616, 8, 1, 0},
+    Format{"XBGR16161616", DRM_FORMAT_XBGR16161616, 8, 1, 0},
+    Format{"ABGR16161616", DRM_FORMAT_ABGR16161616, 8, 1, 0},
+    Format{"R1", DRM_FORMAT_R1, 1, 1, 0, 1, 1, 8},
+    Format{"R2", DRM_FORMAT_R2, 1, 1, 0, 1, 1, 4},
+    Format{"R4", DRM_FORMAT_R4, 1, 1, 0, 1, 1, 2},
+    Format{"R8", DRM_FORMAT_R8, 1, 1, 0},
+    Format{"NV21", DRM_FORMAT_NV21, 1, 1, 1},
+    Format{"NV16", DRM_FORMAT_NV16, 1, 1, 1, 2, 1},
+    Format{"NV61", DRM_FORMAT_NV61, 1, 1, 1, 2, 1},
+    Format{"NV24", DRM_FORMAT_NV24, 1, 1, 1, 1, 1},
+    Format{"NV42", DRM_FORMAT_NV42, 1, 1, 1, 1, 1},
+    Format{"YVU420", DRM_FORMAT_YVU420, 1, 1, 2},
+    Format{"YUV422", DRM_FORMAT_YUV422, 1, 1, 2, 2, 1},
+    Format{"YVU422", DRM_FORMAT_YVU422, 1, 1, 2, 2, 1},
+    Format{"YUV444", DRM_FORMAT_YUV444, 1, 1, 2, 1, 1},
+    Format{"YVU444", DRM_FORMAT_YVU444, 1, 1, 2, 1, 1},
+    Format{"P010", DRM_FORMAT_P010, 2, 1, 1},
+    Format{"P012", DRM_FORMAT_P012, 2, 1, 1},
+    Format{"P016", DRM_FORMAT_P016, 2, 1, 1},
 };
 
 const Format &find_format(const std::string &name)
@@ -123,7 +150,7 @@ Buffer::Buffer(const Card &card, const Command &command)
         !command.has_option("offset")) {
         std::uint32_t pitch = 0;
         handle_ = Handle::create_dumb(card_, round_up(width_, format_.block_width), height_,
-                                      format_.pixel_bytes * 8, &pitch);
+                                      format_.pixel_bytes * 8 / format_.pixels_in_byte, &pitch);
         lay_out(pitch, 0);
     } else {
         lay_out(command.option("pitch", 0), command.option("offset", 0));
@@ -143,7 +170,8 @@ Buffer::~Buffer()
 // Chroma planes follow the first, and have as much padding as it has.
 void Buffer::lay_out(std::uint32_t pitch, std::uint32_t offset)
 {
-    const std::uint32_t row_bytes = round_up(width_, format_.block_width) * format_.pixel_bytes;
+    const std::uint32_t row_bytes = round_up(width_, format_.block_width * format_.pixels_in_byte) *
+                                    format_.pixel_bytes / format_.pixels_in_byte;
     const std::uint32_t padding = pitch != 0 ? pitch - row_bytes : 0;
     const auto add = [&](std::uint32_t bytes, std::uint32_t rows) {
         planes_.push_back({offset, bytes + padding, bytes, rows});
@@ -152,7 +180,9 @@ void Buffer::lay_out(std::uint32_t pitch, std::uint32_t offset)
 
     add(row_bytes, height_);
     for (std::uint32_t plane = 0; plane < format_.chroma_planes; ++plane)
-        add((width_ + 1) / 2 * (2 / format_.chroma_planes), (height_ + 1) / 2);
+        add(round_up(width_, format_.across) / format_.across * (2 / format_.chroma_planes) *
+                format_.pixel_bytes,
+            round_up(height_, format_.down) / format_.down);
     size_ = round_up<std::size_t>(offset, getpagesize());
 }
 
@@ -248,7 +278,7 @@ void Buffer::draw_pattern(std::uint32_t seed)
     }
 }
 
-void Buffer::draw_rectangle(std::span<const std::int64_t> x_y_width_height, std::uint32_t pixel)
+void Buffer::draw_rectangle(std::span<const std::int64_t> x_y_width_height, std::uint64_t pixel)
 {
     const std::int64_t x = x_y_width_height[0];
     const std::int64_t y = x_y_width_height[1];

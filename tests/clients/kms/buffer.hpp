@@ -60,7 +60,7 @@ public:
     std::vector<std::span<std::byte>> rows();
 
     void draw_pattern(std::uint32_t seed);
-    void draw_rectangle(std::span<const std::int64_t> x_y_width_height, std::uint32_t pixel);
+    void draw_rectangle(std::span<const std::int64_t> x_y_width_height, std::uint64_t pixel);
     void remove_framebuffer();
 
 private:

@@ -4,6 +4,7 @@
 import pytest
 
 from display.vdispl import Vdispl
+from kms.color import assert_night_light_works
 from tools.lab import wait_until
 
 
@@ -63,3 +64,10 @@ def test_a_legacy_cursor_moves_while_a_flip_is_pending(guest):
 
         # A move that waited for the flip would never do so, however idle the machine.
         assert any(moves_before_the_next_vblank(x) for x in range(20))
+
+
+def test_night_light_reaches_the_host(guest):
+    with Vdispl(guest, "320x240") as display, display.ready().open() as kms:
+        buffer = kms.buffer(320, 240, seed=1)
+        kms.show(buffer)
+        assert_night_light_works(kms, buffer, guest.screenshot)

@@ -13,26 +13,48 @@ RGB_FORMATS = {
     "XBGR8888": (4, (0, 8), (8, 8), (16, 8), None),
     "ABGR8888": (4, (0, 8), (8, 8), (16, 8), (24, 8)),
     "XRGB2101010": (4, (20, 10), (10, 10), (0, 10), None),
+    "BGRA8888": (4, (8, 8), (16, 8), (24, 8), (0, 8)),
+    "RGBA8888": (4, (24, 8), (16, 8), (8, 8), (0, 8)),
     "RGB888": (3, (16, 8), (8, 8), (0, 8), None),
+    "BGR888": (3, (0, 8), (8, 8), (16, 8), None),
     "RGB565": (2, (11, 5), (5, 6), (0, 5), None),
+    "BGR565": (2, (0, 5), (5, 6), (11, 5), None),
+    "XRGB16161616": (8, (32, 16), (16, 16), (0, 16), None),
+    "ARGB16161616": (8, (32, 16), (16, 16), (0, 16), (48, 16)),
+    "XBGR16161616": (8, (0, 16), (16, 16), (32, 16), None),
+    "ABGR16161616": (8, (0, 16), (16, 16), (32, 16), (48, 16)),
 }
-YUV_FORMATS = ("YUYV", "UYVY", "NV12", "YUV420")
+GREY_FORMATS = {"R1": 1, "R2": 2, "R4": 4, "R8": 8}
+
+# The planes of chroma, the pixels across and down that share it, and the bytes of a sample.
+PLANAR_FORMATS = {
+    "NV12": (["uv"], 2, 2, 1), "NV21": (["vu"], 2, 2, 1),
+    "NV16": (["uv"], 2, 1, 1), "NV61": (["vu"], 2, 1, 1),
+    "NV24": (["uv"], 1, 1, 1), "NV42": (["vu"], 1, 1, 1),
+    "YUV420": (["u", "v"], 2, 2, 1), "YVU420": (["v", "u"], 2, 2, 1),
+    "YUV422": (["u", "v"], 2, 1, 1), "YVU422": (["v", "u"], 2, 1, 1),
+    "YUV444": (["u", "v"], 1, 1, 1), "YVU444": (["v", "u"], 1, 1, 1),
+    "P010": (["uv"], 2, 2, 2), "P012": (["uv"], 2, 2, 2), "P016": (["uv"], 2, 2, 2),
+}
+YUV_FORMATS = ("YUYV", "UYVY", *PLANAR_FORMATS)
 
 # The weights of red and blue in luma.
 BT601 = (0.299, 0.114)
 BT709 = (0.2126, 0.0722)
+BT2020 = (0.2627, 0.0593)
 
 
 def plane_shapes(width, height, format):
     """The rows, and the bytes in a row, of each plane."""
-    half_width, half_height = (width + 1) // 2, (height + 1) // 2
     if format in RGB_FORMATS:
         return [(height, width * RGB_FORMATS[format][0])]
-    if format == "NV12":
-        return [(height, width), (half_height, half_width * 2)]
-    if format == "YUV420":
-        return [(height, width), (half_height, half_width), (half_height, half_width)]
-    return [(height, half_width * 4)]
+    if format in GREY_FORMATS:
+        return [(height, (width * GREY_FORMATS[format] + 7) // 8)]
+    if format not in PLANAR_FORMATS:
+        return [(height, (width + 1) // 2 * 4)]
+    chroma, across, down, size = PLANAR_FORMATS[format]
+    return [(height, width * size),
+            *((-(-height // down), -(-width // across) * len(names) * size) for names in chroma)]
 
 
 def pattern_bytes(width, height, seed, format="XRGB8888"):
@@ -68,9 +90,14 @@ def decode(data, width, height, format, encoding=BT601, full_range=False):
     if format in YUV_FORMATS:
         channels = _yuv_to_rgb(*_yuv_samples(planes, width, height, format), encoding, full_range)
         channels.append(np.full((height, width), 255))
+    elif format in GREY_FORMATS:
+        bits = GREY_FORMATS[format]
+        digits = np.unpackbits(planes[0], axis=1)[:, :width * bits].reshape(height, width, bits)
+        grey = digits @ (1 << np.arange(bits)[::-1]) * 255 // (2**bits - 1)
+        channels = [grey, grey, grey, np.full((height, width), 255)]
     else:
         size, *fields = RGB_FORMATS[format]
-        pixels = sum(planes[0][:, byte::size].astype(np.uint32) << 8 * byte for byte in range(size))
+        pixels = sum(planes[0][:, byte::size].astype(np.int64) << 8 * byte for byte in range(size))
         channels = [_field_to_byte(pixels, field) for field in fields]
     return np.stack(channels, axis=2).astype(np.uint8)
 
@@ -85,14 +112,18 @@ def _field_to_byte(pixels, field):
 
 def _yuv_samples(planes, width, height, format):
     first = planes[0]
+    across, down = 2, 1
     if format == "YUYV":
         luma, chroma = first[:, 0::2], (first[:, 1::4], first[:, 3::4])
     elif format == "UYVY":
         luma, chroma = first[:, 1::2], (first[:, 0::4], first[:, 2::4])
     else:
-        pair = (planes[1][:, 0::2], planes[1][:, 1::2]) if format == "NV12" else planes[1:]
-        luma, chroma = first, [plane.repeat(2, axis=0) for plane in pair]
-    samples = [luma, *(plane.repeat(2, axis=1) for plane in chroma)]
+        layout, across, down, size = PLANAR_FORMATS[format]
+        luma, *rest = (plane.view(f"<u{size}") / 256**(size - 1) for plane in planes)
+        found = {name: plane[:, names.index(name)::len(names)]
+                 for names, plane in zip(layout, rest) for name in names}
+        chroma = found["u"], found["v"]
+    samples = [luma, *(plane.repeat(down, axis=0).repeat(across, axis=1) for plane in chroma)]
     return [plane[:height, :width].astype(float) for plane in samples]
 
 

@@ -65,7 +65,8 @@ def test_a_cursor_moves_while_a_flip_is_pending(exporters, kms, desktop):
 
 
 def test_ten_bits_are_not_suggested_to_desktops_but_work(kms):
-    assert suggested_formats(kms, "overlay0.0") - suggested_formats(kms, "primary0") == {b"XR30"}
+    assert suggested_formats(kms, "overlay0.0") - suggested_formats(kms, "primary0") == {
+        b"XR30", b"XR48", b"AR48", b"XB48", b"AB48"}
     deep = kms.buffer(WIDTH, HEIGHT, "XRGB2101010", seed=1)
     kms.show(deep)
     assert_same_pixels(kms.capture(), deep.picture)

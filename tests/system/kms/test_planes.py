@@ -3,7 +3,6 @@
 
 import errno
 import itertools
-import struct
 
 import numpy as np
 import pytest
@@ -12,8 +11,8 @@ from tools.lab import assert_same_pixels
 
 from .client import refused
 from .headless import HEIGHT, WIDTH
-from .pixels import (BT601, BT709, RGB_FORMATS, YUV_FORMATS, decode, encode_argb, overlay, pattern,
-                     pattern_bytes)
+from .pixels import (BT601, BT709, BT2020, GREY_FORMATS, RGB_FORMATS, YUV_FORMATS, decode,
+                     encode_argb, overlay, pattern_bytes)
 
 ROTATE_0, ROTATE_90, ROTATE_180, ROTATE_270, REFLECT_X, REFLECT_Y = (1 << bit for bit in range(6))
 
@@ -25,14 +24,9 @@ def translucent(width, height, seed):
     return rgba
 
 
-def gamma_table(entries):
-    return "hex:" + b"".join(struct.pack("<4H", *(int(value) * 257 for value in entry), 0)
-                             for entry in entries).hex()
-
-
 def test_every_rgb_source_is_exact_at_an_odd_size_pitch_and_offset(kms, desktop):
-    for format in RGB_FORMATS:
-        source = kms.buffer(67, 35, format, seed=2, pitch=301, offset=4099)
+    for format in *RGB_FORMATS, *GREY_FORMATS:
+        source = kms.buffer(67, 35, format, seed=2, pitch=601, offset=4099)
         kms.plane("overlay0.0", source, 5, 7, blend="None")
         assert_same_pixels(kms.capture(), overlay(desktop.picture, source.picture, 5, 7))
 
@@ -44,7 +38,8 @@ def test_a_framebuffers_offset_is_applied_once(kms):
 
 
 def test_every_yuv_source_follows_its_encoding_and_range(kms, desktop):
-    encodings = {"ITU-R BT.601 YCbCr": BT601, "ITU-R BT.709 YCbCr": BT709}
+    encodings = {"ITU-R BT.601 YCbCr": BT601, "ITU-R BT.709 YCbCr": BT709,
+                 "ITU-R BT.2020 YCbCr": BT2020}
     ranges = {"YCbCr limited range": False, "YCbCr full range": True}
     for format in YUV_FORMATS:
         source = kms.buffer(67, 35, format, seed=2, pitch=151, offset=33)
@@ -121,21 +116,6 @@ def test_a_plane_may_hang_over_any_edge_or_miss_the_screen(kms, desktop):
 def test_a_crtc_without_planes_is_black(kms, desktop):
     kms.plane("primary0", None)
     assert not kms.capture(fill=0xffffff).any()
-
-
-def test_the_gamma_table_applies_to_the_blended_frame(kms, desktop):
-    table = pattern(256, 1, 7)[0]
-    source = kms.buffer(30, 30, seed=2)
-    kms.plane("overlay0.0", source)
-    kms.set("crtc0", GAMMA_LUT=gamma_table(table))
-    plain_picture = overlay(desktop.picture, source.picture)
-    assert_same_pixels(kms.capture(), table[plain_picture, range(3)])
-
-    kms.set("crtc0", GAMMA_LUT=gamma_table(table[:255]))
-    with refused(errno.EINVAL):
-        kms.commit()
-    kms.set("crtc0", GAMMA_LUT=0)
-    assert_same_pixels(kms.capture(), plain_picture)
 
 
 def test_the_legacy_cursor_is_composed_in(kms, desktop):

@@ -14,7 +14,8 @@ from .headless import HEIGHT, WIDTH
 from .pixels import encode_argb, pattern
 
 FOURCCS = {"XRGB8888": b"XR24", "ARGB8888": b"AR24", "XBGR8888": b"XB24", "ABGR8888": b"AB24",
-           "RGB565": b"RG16", "XRGB2101010": b"XR30", "NV12": b"NV12", "YUYV": b"YUYV"}
+           "RGB565": b"RG16", "XRGB2101010": b"XR30", "NV12": b"NV12", "YUYV": b"YUYV",
+           "XRGB16161616": b"XR48", "ARGB16161616": b"AR48"}
 
 
 def start_held_job(kms, target):
@@ -71,7 +72,7 @@ def test_it_works_alone_on_every_crtc(kms):
 
 def test_every_rgb_format_is_written_at_any_pitch_and_offset(kms, desktop):
     for format in FOURCCS.keys() - {"NV12", "YUYV"}:
-        picture = kms.capture(format=format, pitch=WIDTH * 4 + 7, offset=4097)
+        picture = kms.capture(format=format, pitch=WIDTH * 8 + 7, offset=4097)
         assert_same_pixels(picture, desktop.picture, tolerance=7 if format == "RGB565" else 0)
 
 

@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from kms.color import assert_night_light_works
 from kms.pixels import overlay
 from tools.lab import assert_same_pixels, wait_until
 
@@ -104,3 +105,10 @@ def test_two_parts_of_one_framebuffer_are_placed_as_they_lie_in_it(vbox, kms):
     expected = overlay(buffer.picture, solid(20, 20, 0xffffff), 5, 190)
     await_window(vbox, expected[200:], 0)
     await_window(vbox, expected[:200], 1)
+
+
+def test_night_light_reaches_the_window(vbox, kms):
+    buffer = kms.buffer(320, 200, seed=1)
+    kms.show(buffer)
+    await_window(vbox, buffer.picture)
+    assert_night_light_works(kms, buffer, lambda: vbox.window(0))
