@@ -57,8 +57,11 @@ struct transom_pipe;
  * @has_position: without one, the screen lies to the right of those before it
  * @x: where the host has the screen's left edge
  * @y: likewise, its top edge
+ * @width_mm: its physical width, or 0 to go by @edid or have none
+ * @height_mm: likewise
  * @edid: an EDID of @edid_size bytes, or NULL
  * @edid_size: 0 without one
+ * @edid_only: the usual sizes are not listed beside the modes of @edid
  */
 struct transom_monitor {
 	bool connected;
@@ -66,8 +69,11 @@ struct transom_monitor {
 	bool has_position;
 	unsigned int x;
 	unsigned int y;
+	unsigned int width_mm;
+	unsigned int height_mm;
 	const void *edid;
 	size_t edid_size;
+	bool edid_only;
 };
 
 /**
@@ -285,8 +291,10 @@ int transom_output_init(struct transom_kms *kms, struct transom_output *output,
 void transom_output_set_monitor(struct transom_output *output,
 				const struct transom_monitor *monitor);
 
-/* Sets a monitor's mode from text. Returns NULL, or the cause as a phrase for the log. */
+/* These set a part of a monitor from text. They return NULL, or the cause as a phrase for the log. */
 const char *transom_monitor_parse_mode(const char *text, struct transom_monitor *monitor);
+const char *transom_monitor_parse_position(const char *text, struct transom_monitor *monitor);
+const char *transom_monitor_parse_physical_size(const char *text, struct transom_monitor *monitor);
 
 /* Returns the output at @index, which is below &transom_kms.output_count. */
 struct transom_output *transom_kms_output(struct transom_kms *kms, unsigned int index);

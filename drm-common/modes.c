@@ -60,7 +60,7 @@ static int modes_read_edid_block(void *context, u8 *buffer, unsigned int block, 
 	return 0;
 }
 
-static int modes_add_from_edid(struct transom_pipe *pipe, bool *overridden)
+static int modes_add_from_edid(struct transom_pipe *pipe, bool *whole_list)
 {
 	struct drm_connector *connector = &pipe->output->connector;
 	struct edid_source source = { .pipe = pipe };
@@ -71,7 +71,7 @@ static int modes_add_from_edid(struct transom_pipe *pipe, bool *overridden)
 	drm_connector_update_edid_property(connector, raw);
 	count = drm_add_edid_modes(connector, raw);
 	drm_edid_free(edid);
-	*overridden = count && !source.asked;
+	*whole_list = count && (!source.asked || pipe->monitor.host.edid_only);
 	return count;
 }
 
@@ -135,20 +135,24 @@ int transom_modes_add(struct transom_pipe *pipe)
 	struct drm_connector *connector = &pipe->output->connector;
 	struct transom_pipe_monitor *monitor = &pipe->monitor;
 	struct transom_mode usual;
-	bool overridden;
+	bool whole_list;
 	unsigned int i;
 	int count;
 
 	guard(mutex)(&pipe->output->kms->monitor_lock);
-	count = modes_add_from_edid(pipe, &overridden) ?:
+	count = modes_add_from_edid(pipe, &whole_list) ?:
 		modes_add_one(connector, &monitor->host.mode, DRM_MODE_TYPE_PREFERRED);
 	monitor->preferred = modes_find_preferred(connector);
 	count += modes_add_for_console(pipe);
 
-	for (i = 0; !overridden && transom_usual_mode(i, monitor->preferred.refresh_millihz, &usual);
+	for (i = 0; !whole_list && transom_usual_mode(i, monitor->preferred.refresh_millihz, &usual);
 	     i++)
 		count += modes_add_one(connector, &usual, 0);
 
+	if (monitor->host.width_mm) {
+		connector->display_info.width_mm = monitor->host.width_mm;
+		connector->display_info.height_mm = monitor->host.height_mm;
+	}
 	modes_suggest_position(pipe);
 	return count;
 }
@@ -158,3 +162,15 @@ const char *transom_monitor_parse_mode(const char *text, struct transom_monitor 
 	return transom_mode_parse(text, &monitor->mode);
 }
 EXPORT_SYMBOL_GPL(transom_monitor_parse_mode);
+
+const char *transom_monitor_parse_position(const char *text, struct transom_monitor *monitor)
+{
+	return transom_position_parse(text, &monitor->has_position, &monitor->x, &monitor->y);
+}
+EXPORT_SYMBOL_GPL(transom_monitor_parse_position);
+
+const char *transom_monitor_parse_physical_size(const char *text, struct transom_monitor *monitor)
+{
+	return transom_physical_size_parse(text, &monitor->width_mm, &monitor->height_mm);
+}
+EXPORT_SYMBOL_GPL(transom_monitor_parse_physical_size);

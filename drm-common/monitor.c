@@ -12,7 +12,8 @@ static bool monitor_equal(const struct transom_monitor *a, const struct transom_
 {
 	return a->connected == b->connected && !memcmp(&a->mode, &b->mode, sizeof(a->mode)) &&
 	       a->has_position == b->has_position && a->x == b->x && a->y == b->y &&
-	       a->edid_size == b->edid_size &&
+	       a->width_mm == b->width_mm && a->height_mm == b->height_mm &&
+	       a->edid_only == b->edid_only && a->edid_size == b->edid_size &&
 	       (!a->edid_size || !memcmp(a->edid, b->edid, a->edid_size));
 }
 
@@ -70,7 +71,9 @@ static void monitor_request_modeset(struct transom_pipe *pipe)
 	mutex_lock(&pipe->scene.lock);
 	stale = pipe->scene.power != TRANSOM_POWER_OFF &&
 		(pipe->scene.mode.hdisplay != monitor->announced.width ||
-		 pipe->scene.mode.vdisplay != monitor->announced.height);
+		 pipe->scene.mode.vdisplay != monitor->announced.height ||
+		 drm_mode_vrefresh(&pipe->scene.mode) !=
+			DIV_ROUND_CLOSEST(monitor->announced.refresh_millihz, 1000));
 	mutex_unlock(&pipe->scene.lock);
 
 	if (changed && stale)

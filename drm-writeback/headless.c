@@ -1,33 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /*
- * drm_writeback.ko: a display without a screen. Its outputs present nothing,
- * so a frame is composed only when a writeback job or a CRC asks for it.
+ * A display without a screen. Its outputs present nothing, so a frame is
+ * composed only when a reader asks for it.
  */
-
-#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
-
-#include <linux/module.h>
-#include <linux/platform_device.h>
 
 #include <drm/drm_gem.h>
 #include <drm/drm_managed.h>
 #include <drm/drm_modeset_helper.h>
 
-#include "drm-common/kms.h"
+#include "drm-writeback/headless.h"
 #include "drm-writeback/readers.h"
-
-static unsigned int output_count = 1;
-module_param_named(outputs, output_count, uint, 0444);
-MODULE_PARM_DESC(outputs, "Number of outputs: 1 (default) to 16");
-
-static char *mode_texts[TRANSOM_MAX_OUTPUTS] = { "1920x1080" };
-static unsigned int mode_count = 1;
-module_param_array_named(mode, mode_texts, charp, &mode_count, 0444);
-MODULE_PARM_DESC(mode,
-		 "Each output's WIDTHxHEIGHT[@HZ], the last one repeating (default 1920x1080@60)");
-
-static struct transom_monitor monitors[TRANSOM_MAX_OUTPUTS];
-static struct platform_device *headless_device;
 
 static const struct transom_output_funcs headless_output_funcs;
 
@@ -42,12 +24,22 @@ static const struct drm_driver headless_drm_driver = {
 	.major = 1,
 };
 
-static void headless_unplug(void *kms)
+static struct headless_card *device_to_card(struct platform_device *device)
 {
-	transom_kms_unplug(kms);
+	return *(struct headless_card **)dev_get_platdata(&device->dev);
 }
 
-static int headless_probe(struct platform_device *device)
+static void headless_unplug(void *device)
+{
+	struct headless_card *card = device_to_card(device);
+
+	mutex_lock(&card->lock);
+	card->kms = NULL;
+	mutex_unlock(&card->lock);
+	transom_kms_unplug(platform_get_drvdata(device));
+}
+
+static int headless_register(struct platform_device *device, struct headless_card *card)
 {
 	struct transom_output *outputs;
 	struct transom_kms *kms;
@@ -59,26 +51,39 @@ static int headless_probe(struct platform_device *device)
 		return PTR_ERR(kms);
 	platform_set_drvdata(device, kms);
 
-	outputs = drmm_kcalloc(&kms->drm, output_count, sizeof(*outputs), GFP_KERNEL);
+	outputs = drmm_kcalloc(&kms->drm, card->output_count, sizeof(*outputs), GFP_KERNEL);
 	if (!outputs)
 		return -ENOMEM;
 
-	ret = transom_kms_init(kms, NULL, output_count);
+	ret = transom_kms_init(kms, NULL, card->output_count);
 	if (ret)
 		return ret;
 
-	for (i = 0; i < output_count; i++) {
+	for (i = 0; i < card->output_count; i++) {
 		ret = transom_output_init(kms, &outputs[i], &headless_output_funcs,
 					  DRM_MODE_CONNECTOR_VIRTUAL);
 		if (ret)
 			return ret;
-		transom_output_set_monitor(&outputs[i], &monitors[i]);
+		transom_output_set_monitor(&outputs[i], &card->monitors[i]);
 	}
 
 	ret = transom_readers_init(kms) ?: transom_kms_register(kms);
-	if (ret)
-		return ret;
-	return devm_add_action_or_reset(&device->dev, headless_unplug, kms);
+	if (!ret)
+		card->kms = kms;
+	return ret;
+}
+
+static int headless_probe(struct platform_device *device)
+{
+	struct headless_card *card = device_to_card(device);
+	int ret;
+
+	mutex_lock(&card->lock);
+	ret = headless_register(device, card);
+	mutex_unlock(&card->lock);
+
+	card->probe_error = ret ?: devm_add_action_or_reset(&device->dev, headless_unplug, device);
+	return card->probe_error;
 }
 
 static int headless_suspend(struct device *device)
@@ -97,63 +102,46 @@ static int headless_resume(struct device *device)
 
 static DEFINE_SIMPLE_DEV_PM_OPS(headless_pm_ops, headless_suspend, headless_resume);
 
-static struct platform_driver headless_driver = {
+struct platform_driver headless_driver = {
 	.probe = headless_probe,
 	.driver = {
 		.name = KBUILD_MODNAME,
 		.pm = pm_sleep_ptr(&headless_pm_ops),
+		.probe_type = PROBE_FORCE_SYNCHRONOUS,
 	},
 };
 
-static int __init headless_parse_parameters(void)
+void headless_card_init(struct headless_card *card)
 {
-	unsigned int i;
-
-	if (!output_count || output_count > TRANSOM_MAX_OUTPUTS) {
-		pr_err("outputs=%u is not from 1 to %d\n", output_count, TRANSOM_MAX_OUTPUTS);
-		return -EINVAL;
-	}
-	if (mode_count > output_count) {
-		pr_err("mode lists %u modes, but outputs=%u\n", mode_count, output_count);
-		return -EINVAL;
-	}
-
-	for (i = 0; i < output_count; i++) {
-		const char *text = mode_texts[min(i, mode_count - 1)];
-		const char *cause = transom_monitor_parse_mode(text, &monitors[i]);
-
-		if (cause) {
-			pr_err("mode=%s is %s\n", text, cause);
-			return -EINVAL;
-		}
-		monitors[i].connected = true;
-	}
-	return 0;
+	mutex_init(&card->lock);
 }
 
-static int __init headless_load(void)
+int headless_card_add(struct headless_card *card, int id)
 {
-	int ret = headless_parse_parameters() ?: platform_driver_register(&headless_driver);
+	struct platform_device *device;
 
-	if (ret)
-		return ret;
+	card->probe_error = 0;
+	device = platform_device_register_data(NULL, KBUILD_MODNAME, id, &card, sizeof(card));
+	if (IS_ERR(device))
+		return PTR_ERR(device);
 
-	headless_device = platform_device_register_simple(KBUILD_MODNAME, PLATFORM_DEVID_NONE,
-							  NULL, 0);
-	if (IS_ERR(headless_device)) {
-		platform_driver_unregister(&headless_driver);
-		return PTR_ERR(headless_device);
-	}
-	return 0;
+	card->device = device;
+	if (card->probe_error)
+		headless_card_remove(card);
+	return card->probe_error;
 }
-module_init(headless_load);
 
-static void __exit headless_unload(void)
+void headless_card_remove(struct headless_card *card)
 {
-	platform_device_unregister(headless_device);
-	platform_driver_unregister(&headless_driver);
+	platform_device_unregister(card->device);
+	card->device = NULL;
 }
-module_exit(headless_unload);
 
-MODULE_DESCRIPTION("Transom headless display, with a writeback connector on every CRTC");
-MODULE_LICENSE("Dual MIT/GPL");
+void headless_card_set_monitor(struct headless_card *card, unsigned int index,
+			       const struct transom_monitor *monitor)
+{
+	guard(mutex)(&card->lock);
+	card->monitors[index] = *monitor;
+	if (card->kms)
+		transom_output_set_monitor(transom_kms_output(card->kms, index), monitor);
+}

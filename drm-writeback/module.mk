@@ -4,7 +4,8 @@
 transom_kms-y += $(addprefix drm-writeback/,connector.o crc.o readers.o)
 
 obj-$(transom-kms) += drm_writeback.o
-drm_writeback-y := drm-writeback/headless.o
+drm_writeback-y := $(addprefix drm-writeback/,headless.o headless_module.o \
+		$(if $(CONFIG_CONFIGFS_FS),configfs.o configfs_monitor.o))
 
 # A module of its own, so that a display loads no V4L2.
 ifneq ($(and $(CONFIG_VIDEOBUF2_V4L2),$(CONFIG_VIDEOBUF2_VMALLOC)),)

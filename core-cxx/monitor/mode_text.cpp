@@ -26,6 +26,8 @@ public:
         return true;
     }
 
+    bool take_cross() { return take("x") || take("X") || take("×"); }
+
     // Anything above a million counts as a million, which is past every limit.
     std::optional<std::uint32_t> take_number()
     {
@@ -75,7 +77,7 @@ const char *transom_mode_parse(const char *text, transom_mode *mode)
 {
     Tokens tokens(text);
     const auto width = tokens.take_number();
-    const bool has_cross = tokens.take("x") || tokens.take("X") || tokens.take("×");
+    const bool has_cross = tokens.take_cross();
     const auto height = tokens.take_number();
     if (!width || !has_cross || !height)
         return malformed;
@@ -104,5 +106,40 @@ const char *transom_mode_parse(const char *text, transom_mode *mode)
     if (!transom_mode_timing(&parsed, &timing))
         return "not from 1x1@1 to 8192x8192@1000";
     *mode = parsed;
+    return nullptr;
+}
+
+const char *transom_position_parse(const char *text, bool *given, uint32_t *x, uint32_t *y)
+{
+    // Sixteen of the largest monitors in a row.
+    constexpr std::uint32_t furthest = 16 * TRANSOM_MAX_MODE_SIZE;
+    Tokens tokens(text);
+    const bool automatic = tokens.take("auto");
+    const auto left = automatic ? 0 : tokens.take_number();
+    const bool separated = automatic || tokens.take(",") || tokens.take("+") || tokens.take_cross();
+    const auto top = automatic ? 0 : tokens.take_number();
+
+    if (!left || !separated || !top || !tokens.at_end() || std::max(*left, *top) > furthest)
+        return "not auto, or X,Y from 0,0 to 131072,131072";
+    *given = !automatic;
+    *x = *left;
+    *y = *top;
+    return nullptr;
+}
+
+const char *transom_physical_size_parse(const char *text, uint32_t *width, uint32_t *height)
+{
+    Tokens tokens(text);
+    const auto across = tokens.take_number();
+    const bool has_cross = tokens.take_cross();
+    const auto down = tokens.take_number();
+
+    tokens.take("mm");
+    if (!across || !has_cross || !down || !tokens.at_end())
+        return "not WIDTHxHEIGHT in whole millimetres";
+    if ((*across == 0) != (*down == 0) || std::max(*across, *down) > UINT16_MAX)
+        return "not 0x0, or from 1x1 to 65535x65535";
+    *width = *across;
+    *height = *down;
     return nullptr;
 }

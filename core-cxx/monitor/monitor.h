@@ -42,6 +42,12 @@ bool transom_usual_mode(unsigned int index, uint32_t preferred_millihz, struct t
  */
 const char *transom_mode_parse(const char *text, struct transom_mode *mode);
 
+/* Likewise reads X,Y, or "auto" for no position. */
+const char *transom_position_parse(const char *text, bool *given, uint32_t *x, uint32_t *y);
+
+/* Likewise reads WIDTHxHEIGHT in millimetres, where 0x0 is no size. */
+const char *transom_physical_size_parse(const char *text, uint32_t *width, uint32_t *height);
+
 TRANSOM_C_END
 
 #endif

@@ -73,3 +73,27 @@ TEST(monitor, a_bad_mode_is_refused_and_changes_nothing)
         EXPECT_EQ(mode.width, 1);
     }
 }
+
+TEST(monitor, a_position_is_read_as_people_type_it_or_changes_nothing)
+{
+    bool given = false;
+    std::uint32_t x = 0, y = 0;
+
+    for (const char *text : {"1920,8", "1920, 8\n", "1920+8", "1920x8"})
+        EXPECT(!transom_position_parse(text, &given, &x, &y) && given && x == 1920 && y == 8);
+    for (const char *text : {"", "5", "5,", "-5,0", "1,2,3", "131073,0", "automatic"})
+        EXPECT(transom_position_parse(text, &given, &x, &y) && given && x == 1920);
+    EXPECT(!transom_position_parse("auto\n", &given, &x, &y) && !given);
+}
+
+TEST(monitor, a_physical_size_is_read_as_people_type_it_or_changes_nothing)
+{
+    std::uint32_t width = 0, height = 0;
+
+    for (const char *text : {"597x336", "597 X 336 mm\r\n"})
+        EXPECT(!transom_physical_size_parse(text, &width, &height) && width == 597 &&
+               height == 336);
+    for (const char *text : {"", "597", "59.7x33.6", "59x33cm", "0x336", "65536x1"})
+        EXPECT(transom_physical_size_parse(text, &width, &height) && width == 597);
+    EXPECT(!transom_physical_size_parse("0x0", &width, &height) && width == 0);
+}

@@ -17,6 +17,13 @@ void fuzz(Input &input)
     transom_timing timing{};
     char plain[64];
 
+    bool given = false;
+    std::uint32_t first = 0, second = 0;
+
+    if (!transom_position_parse(text.c_str(), &given, &first, &second))
+        EXPECT(given ? (first | second) <= INT32_MAX : (first | second) == 0);
+    if (!transom_physical_size_parse(text.c_str(), &first, &second))
+        EXPECT((first == 0) == (second == 0));
     if (transom_mode_parse(text.c_str(), &mode)) {
         EXPECT_EQ(mode.width, 0);
         return;

@@ -3,7 +3,7 @@
 
 import re
 
-from desktops import manual
+import manual
 from desktops.host import TIMEOUT
 from tools.lab import wait_until
 from tools.lab.desktops import USER
@@ -18,6 +18,7 @@ class Session:
     program = ""  # the process that holds the card
     environment = ""  # for its clients
     probe = "wayland-info"  # succeeds once it is up
+    takes_new_cards = True
     keeps_positions = False  # a monitor stays where it is when its neighbour's size changes
 
     def __init__(self, guest):
@@ -68,6 +69,7 @@ class Session:
 
 class Sway(Session):
     command = program = "sway"
+    takes_new_cards = False  # wlroots needs a GPU to copy between cards
     environment = "WAYLAND_DISPLAY=wayland-1"
 
     def start(self):
@@ -90,6 +92,7 @@ class KWin(Session):
 class Xorg(Session):
     command = "startx"
     program = "Xorg"
+    takes_new_cards = False  # it waits for xrandr --setprovideroutputsource
     environment = "DISPLAY=:0"
     probe = f"test -e /home/{USER}/.xsession-started"
 

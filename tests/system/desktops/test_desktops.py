@@ -9,8 +9,10 @@ import re
 import numpy
 import pytest
 
-from desktops import manual, sessions
+import manual
+from desktops import sessions
 from desktops.host import FIRST, LARGER, SECOND, SMALLER, TIMEOUT, size_of
+from kms.on_demand import OnDemand
 from tools.lab import wait_until
 
 pytestmark = pytest.mark.full
@@ -146,6 +148,28 @@ class DesktopTests:
             assert guest.output("ls /run/systemd/seats") == "seat0"
         finally:
             guest.run("rmmod drm_writeback; rm /etc/udev/rules.d/72-*; udevadm control --reload")
+
+    def test_takes_a_monitor_on_demand(self, host, desktop):
+        def await_added(*sizes):
+            def listed():
+                monitors = desktop.monitors()
+                assert [monitors[name][2:] for name in monitors.keys() - before] == list(sizes)
+                return True
+
+            wait_until(listed, timeout=TIMEOUT, interval=2)
+
+        if not desktop.takes_new_cards:
+            pytest.skip(f"{desktop.program} does not take a second card by itself")
+        before = desktop.monitors().keys()
+        with OnDemand(host.guest, "client") as card:
+            card.write("connectors/client/mode", "700x500")
+            card.enable()
+            await_added((700, 500))
+            card.write("connectors/client/mode", "660x520")
+            await_added((660, 520))
+            card.write("connectors/client/status", "disconnected")
+            await_added()
+        await_added()
 
     def test_leaving_it_gives_a_lit_console(self, host, desktop):
         desktop.leave()
