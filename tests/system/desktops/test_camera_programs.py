@@ -69,17 +69,19 @@ def test_pipewire(host, user):
             wait_until(lambda: "Video/Source" in guest.output(user("pw-cli ls Node"), TIMEOUT),
                        "PipeWire to list the camera", TIMEOUT, interval=3)
             guest.run(user(f"gst-launch-1.0 -q pipewiresrc num-buffers={FRAMES} "
-                           "! filesink location=/tmp/frames"), 900)
-    # PipeWire takes the camera's first format, which is MJPG.
-    assert len(set(guest.read("/tmp/frames").split(b"\xff\xd8\xff")[1:])) == FRAMES
+                           "! videoconvert ! pngenc ! filesink location=/tmp/frames"), 900)
+    assert len(set(guest.read("/tmp/frames").split(b"\x89PNG\r\n")[1:])) == FRAMES
 
 
 def test_chromium(host, user):
-    """Nobody is there to click on "Allow", and the page's console is the only way out."""
+    """Nobody is there to click on "Allow", and the page's console is the only way out.
+
+    Chromium gives its own processes 15 s to start, which an emulated one may miss.
+    """
     host.guest.write("/tmp/camera.html", PAGE)
-    with host.guest.start(user("exec chromium --headless "
+    with host.guest.start(user("exec chromium --headless --ipc-connection-timeout=600 "
                                "--auto-accept-camera-and-microphone-capture "
                                "--enable-logging=stderr --remote-debugging-port=0 "
                                "file:///tmp/camera.html")) as chromium:
-        result = json.loads(chromium.expect("RESULT (.*) END", 1800)[1])
+        result = json.loads(chromium.expect("RESULT (.*) END", 900)[1])
     assert result == [host.guest.output("cat /sys/class/video4linux/video0/name"), 640]
