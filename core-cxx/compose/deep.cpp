@@ -17,7 +17,7 @@ constexpr std::uint32_t scale(std::uint32_t value, std::uint32_t factor)
 }
 
 // The factor, in 16.16 fixed point, that makes so many steps into the brightest value.
-consteval std::int64_t stretching(std::int64_t steps)
+constexpr std::int64_t stretching(std::int64_t steps)
 {
     return ((std::int64_t{brightest} << fixed_shift) + steps / 2) / steps;
 }

@@ -92,13 +92,17 @@ using BlendRow = void(Output out, const Byte *below, const Byte *above, std::uin
 
 constexpr std::size_t rgb_targets = index(Format::nv12);
 
-// A table of pick.operator()<format>() for the first `count` formats.
-template <std::size_t count, class Pick>
-consteval auto by_format(Pick pick)
+template <class Pick, std::size_t... i>
+constexpr auto by_format(Pick pick, std::index_sequence<i...>)
 {
-    return [&]<std::size_t... i>(std::index_sequence<i...>) {
-        return std::array { pick.template operator()<row_format(static_cast<Format>(i))>()... };
-    }(std::make_index_sequence<count>());
+    return std::array{pick.template operator()<row_format(static_cast<Format>(i))>()...};
+}
+
+// A table of what `pick` gives for each of the first `count` formats.
+template <std::size_t count, class Pick>
+constexpr auto by_format(Pick pick)
+{
+    return by_format(pick, std::make_index_sequence<count>());
 }
 
 struct Routines {

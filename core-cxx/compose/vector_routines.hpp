@@ -37,7 +37,7 @@ void unpack_without_vectors(Output out, const SourceRow &row, std::size_t x, std
 }
 
 template <Format format>
-consteval UnpackRow *unpacker()
+constexpr UnpackRow *unpacker()
 {
     if constexpr (is_yuv(format))
         return unpack_yuv<format>;
@@ -54,7 +54,7 @@ consteval UnpackRow *unpacker()
 }
 
 template <Format format>
-consteval ConvertRow *packer()
+constexpr ConvertRow *packer()
 {
     if constexpr (format == Format::rgb565)
         return pack_rgb565;

@@ -162,8 +162,13 @@ class DesktopTests:
             pytest.skip(f"{desktop.program} does not take a second card by itself")
         before = desktop.monitors().keys()
         with OnDemand(host.guest, "client") as card:
+            card.write("connectors/client/status", "disconnected")
+            node = card.enable()
+            host.guest.run("udevadm settle", TIMEOUT)
+            host.guest.wait_for(f"ls -l /proc/{desktop.pid()}/fd | grep -q {node} || "
+                                f"journalctl -b | grep -q 'renderer for .{node}'", TIMEOUT)
             card.write("connectors/client/mode", "700x500")
-            card.enable()
+            card.write("connectors/client/status", "connected")
             await_added((700, 500))
             card.write("connectors/client/mode", "660x520")
             await_added((660, 520))

@@ -14,10 +14,11 @@ class OnDemand:
     def __init__(self, machine, *connectors, name="remote"):
         self.machine = machine
         self.path = f"{CONFIGFS}/{name}"
+        directories = " ".join(f"{self.path}/connectors/{each}" for each in connectors)
         machine.run(f"""set -e
             modprobe {DRIVER} create_default_dev=0
             mountpoint -q /sys/kernel/config || mount -t configfs none /sys/kernel/config
-            mkdir {self.path} {" ".join(f"{self.path}/connectors/{each}" for each in connectors)}""")
+            mkdir {self.path} {directories}""")
 
     def __enter__(self):
         return self
