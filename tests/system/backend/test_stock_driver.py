@@ -17,8 +17,9 @@ def await_card(guest):
 def attach_stock_display(xen, dom0, guest, daemon):
     if xen.kernel.has_kasan:
         pytest.skip("the checking kernel is built without the stock driver")
-    guest.run("modprobe -r drm_xen_front", check=False)
+    guest.wait_for("modprobe -r drm_xen_front")
     guest.use_drivers(stock=True)
+    guest.run("udevadm settle; modprobe drm_xen_front")
 
     def attach(configuration):
         guest.xl("vdispl-attach", configuration)
@@ -28,6 +29,7 @@ def attach_stock_display(xen, dom0, guest, daemon):
     yield attach
     # That driver uses freed memory whenever its device goes, so the guest is not fit to keep.
     problems = dom0.problems()
+    print(*guest.kernel_log()[-20:], sep="\n")
     xen.restart()
     assert not problems
 
