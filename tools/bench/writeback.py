@@ -68,8 +68,8 @@ def compare(machine: Plain, label: str, scene: Scene) -> float:
     ours, our_frame = measure(machine, "drm_writeback", scene, size, ROUNDS)
     theirs, their_frame = measure(machine, "vkms", scene, size, VKMS_ROUNDS[label])
     assert_same_pixels(our_frame, their_frame, tolerance=1)
-    print(f"{scene.name:28}{label:>6}{alone:12.1f}{ours:10.1f}{theirs:10.1f}{theirs / ours:9.1f}x",
-          flush=True)
+    print(f"{scene.name:28}{label:>6}{alone:12.1f}{ours:10.1f}{theirs:10.1f}{theirs / ours:9.1f}x"
+          f"  goal {GOAL}x: {'met' if theirs / ours >= GOAL else 'MISSED'}", flush=True)
     return theirs / ours
 
 
@@ -86,8 +86,7 @@ def main() -> None:
         print(f"{'scene':28}{'size':>6}{'one thread':>12}{'ours':>10}{'vkms':>10}{'ratio':>10}")
         for label in SIZES:
             mean = statistics.geometric_mean([compare(machine, label, scene) for scene in SCENES])
-            verdict = "met" if mean >= GOAL else "MISSED"
-            print(f"{'geometric mean':28}{label:>6}{mean:41.1f}x  goal {GOAL}x: {verdict}")
+            print(f"{'geometric mean':28}{label:>6}{mean:41.1f}x")
 
 
 if __name__ == "__main__":
