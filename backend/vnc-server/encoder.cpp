@@ -86,6 +86,8 @@ void Encoder::read_message(std::uint8_t type)
         extra_encodings_.clear();
     rfbProcessClientMessage(client_);
     client_->cursorWasChanged = FALSE;
+    // These lists are the library's and not ours. LibVNCClient would forget that we take key codes.
+    client_->enableSupportedMessages = client_->enableSupportedEncodings = FALSE;
     if (client_->sock != RFB_INVALID_SOCKET)
         return;
     if (type == rfbSetPixelFormat)

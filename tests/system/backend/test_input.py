@@ -170,4 +170,6 @@ def test_text_reaches_a_program_in_a_guest_with_another_layout(xen, dom0, guest)
             viewer.do(f"key {keysym} 0")
         viewer.enter("z")
         wait_until(lambda: guest.read("/tmp/typed").endswith(b"z\n"), "the last line")
-        assert guest.read("/tmp/typed").decode().lstrip() == "Zwölf Éclairs @ 3€ ^_^\ny{àÔz\n"
+        # weston-terminal adds a zero byte for a dead key, and after a letter that is not ASCII.
+        typed = guest.read("/tmp/typed").decode().replace("\0", "")
+        assert typed.lstrip() == "Zwölf Éclairs @ 3€ ^_^\ny{àÔz\n"

@@ -51,7 +51,8 @@ def test_a_guest_that_probes_before_the_daemon_gets_an_absolute_pointer(xen, dom
 
     xen.stop_backend()
     # The module remembers the last range that it was given.
-    guest.run("modprobe -r xen-kbdfront; modprobe xen-kbdfront")
+    guest.wait_for("modprobe -r xen-kbdfront")
+    guest.run("modprobe xen-kbdfront")
     with vkb(guest, settings):
         await_probe(dom0, guest)
         assert ranges() == (["800", "600"] if settings else [])

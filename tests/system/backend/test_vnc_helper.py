@@ -231,6 +231,12 @@ def test_input_is_forwarded_as_it_came_and_the_clipboard_is_not(start):
         (POINTER, 10, 20, 0x81)]
 
 
+def test_no_list_of_messages_takes_back_the_offer_of_key_codes(start):
+    _, viewer = start()
+    viewer.connect(rfb.KEY_CODES, rfb.SUPPORTED_MESSAGES, rfb.SUPPORTED_ENCODINGS).look()
+    assert {one.encoding for one in viewer.seen} == {rfb.KEY_CODES, rfb.RAW}
+
+
 def test_the_back_and_forward_buttons_are_forwarded(start):
     daemon, viewer = start()
     viewer.connect(rfb.MORE_BUTTONS).look()
