@@ -3,6 +3,7 @@
 
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
+#include <linux/ctype.h>
 #include <linux/module.h>
 #include <linux/slab.h>
 
@@ -135,9 +136,12 @@ static const char *edid_decode(u8 *edid, size_t *size, const char *page, size_t 
 		*size = count;
 		return NULL;
 	}
-	for (*size = 0, page = skip_spaces(page); page < end; page = skip_spaces(page + 2))
-		if (hex2bin(edid + (*size)++, page, 1))
+	for (*size = 0, page = skip_spaces(page); page < end; page = skip_spaces(page + 2)) {
+		const char pair[] = { page[0], page[1], '\0' };
+
+		if (!isxdigit(pair[0]) || !isxdigit(pair[1]) || kstrtou8(pair, 16, &edid[(*size)++]))
 			return "neither an EDID's bytes nor pairs of hexadecimal digits";
+	}
 	return NULL;
 }
 

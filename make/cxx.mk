@@ -9,12 +9,15 @@ c-only-flags := -std=% -g -gdwarf% -fms-extensions -fms-anonymous-structs -W%-pr
 	-Werror=incompatible-pointer-types -Wdeclaration-after-statement -Wold-style-% \
 	-Werror=strict-prototypes -Wunused-const-variable%
 
+# The objtool of Linux 6.1 refuses the cold part of a function whose name is as long as a template's.
+no-cold-parts := $(call cc-option,-fno-reorder-blocks-and-partition)
+
 # Starting from the kernel's flags keeps its code model, mitigations and sanitizers.
 cxx_flags = -Wp,-MMD,$(depfile) \
 	$(filter-out $(c-only-flags) $(CXXFLAGS_REMOVE_$(target-stem).o), \
 		$(_c_flags) $(modkern_cflags)) \
 	-std=c++20 -ffreestanding -fno-exceptions -fno-rtti -fno-threadsafe-statics \
-	-fno-gnu-unique -g1 $(CXXFLAGS_$(target-stem).o)
+	-fno-gnu-unique $(no-cold-parts) -g1 $(CXXFLAGS_$(target-stem).o)
 
 # The module loader never runs a static constructor, and abort() is the kernel's
 # own. Both would link in silence. Section groups would not link at all.

@@ -2,7 +2,7 @@
 /* Runs a link's protocol, and waits for the next reason to. */
 
 #include <linux/export.h>
-#include <linux/timekeeping.h>
+#include <linux/ktime.h>
 
 #include "xen-common/channel.h"
 #include "xen-common/link.h"
