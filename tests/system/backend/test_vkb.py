@@ -49,10 +49,8 @@ def test_a_guest_that_probes_before_the_daemon_gets_an_absolute_pointer(xen, dom
         with listen_to(guest, "Pointer") as pointer:
             return re.findall(r"Max +(\d+)", pointer.stdout)
 
-    xen.stop_backend()
-    # The module remembers the last range that it was given.
-    guest.wait_for("modprobe -r xen-kbdfront")
-    guest.run("modprobe xen-kbdfront")
+    # xen-kbdfront is built in, and remembers the last range that it was given.
+    xen.restart()
     with vkb(guest, settings):
         await_probe(dom0, guest)
         assert ranges() == (["800", "600"] if settings else [])
