@@ -27,7 +27,8 @@ def run() -> None:
         with (start_weston(guest, config=CONFIG),
               relay(xen.dom0, f"/run/transom/by-name/{guest.name}-0-0") as port,
               serve_novnc(port) as address):
-            guest.start(f"cd; WAYLAND_DISPLAY={WAYLAND_DISPLAY} exec weston-terminal --shell=bash")
+            guest.start(f"cd; WAYLAND_DISPLAY={WAYLAND_DISPLAY} "
+                        "exec weston-terminal --shell=/bin/bash")
             say("open this address in a browser; Ctrl-C ends the demo")
             print(f"{address}&resize=scale", flush=True)
             xen.dom0.channel.wait(lambda: not backend.running, timeout=None)
