@@ -95,7 +95,7 @@ constexpr std::size_t rgb_targets = index(Format::nv12);
 template <class Pick, std::size_t... i>
 constexpr auto by_format(Pick pick, std::index_sequence<i...>)
 {
-    return std::array{pick.template operator()<row_format(static_cast<Format>(i))>()...};
+    return std::array { pick.template operator()<row_format(static_cast<Format>(i))>()... };
 }
 
 // A table of what `pick` gives for each of the first `count` formats.
