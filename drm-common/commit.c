@@ -19,6 +19,9 @@ static void transom_commit_tail(struct drm_atomic_state *state)
 
 	drm_atomic_helper_update_legacy_modeset_state(state->dev, state);
 
+	for_each_new_crtc_in_state(state, crtc, crtc_state, i)
+		transom_flip_await_last_frame(crtc_to_pipe(crtc), crtc_state);
+
 	/* The readers of every CRTC go first, so that no host delays a writeback fence. */
 	for_each_new_crtc_in_state(state, crtc, crtc_state, i) {
 		transom_readers_before_commit(crtc_to_pipe(crtc));

@@ -144,6 +144,23 @@ static inline void transom_compat_hot_spot(const struct drm_plane_state *state, 
 #endif
 }
 
+/* Tells desktops that a cursor may be smaller than DRM_CAP_CURSOR_WIDTH. */
+static inline int transom_compat_hint_cursor_sizes(struct drm_plane *plane)
+{
+#ifdef HAVE_DRM_SIZE_HINTS
+	static const struct drm_plane_size_hint hints[] = {
+		{ 64, 64 }, { 128, 128 }, { 256, 256 }, { 512, 512 },
+	};
+	unsigned int count = 0;
+
+	while (count < ARRAY_SIZE(hints) && hints[count].width <= plane->dev->mode_config.cursor_width)
+		count++;
+	return count ? drm_plane_add_size_hints_property(plane, hints, count) : 0;
+#else
+	return 0;
+#endif
+}
+
 static inline void transom_compat_hrtimer_setup(struct hrtimer *timer,
 						enum hrtimer_restart (*function)(struct hrtimer *))
 {

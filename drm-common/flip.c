@@ -53,6 +53,13 @@ void transom_flip_init(struct transom_pipe *pipe)
 	transom_compat_hrtimer_setup(&pipe->flip.timeout, transom_flip_timeout);
 }
 
+/* A client that asks for the event of switching off gets it as from hardware: at the frame's end. */
+void transom_flip_await_last_frame(struct transom_pipe *pipe, const struct drm_crtc_state *state)
+{
+	if (pipe->clock.running && !state->active && state->event && state->event->base.file_priv)
+		transom_clock_wait_for_vblank(pipe);
+}
+
 /* DRM runs the commits of a CRTC one after another, so the flip before has been finished. */
 void transom_flip_begin(struct transom_pipe *pipe, struct drm_crtc_state *state)
 {

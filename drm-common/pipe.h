@@ -203,6 +203,7 @@ int transom_dirtyfb(struct drm_framebuffer *fb, struct drm_file *file, unsigned 
 
 /* flip.c */
 void transom_flip_init(struct transom_pipe *pipe);
+void transom_flip_await_last_frame(struct transom_pipe *pipe, const struct drm_crtc_state *state);
 void transom_flip_begin(struct transom_pipe *pipe, struct drm_crtc_state *state);
 void transom_flip_finish(struct transom_pipe *pipe);
 
@@ -249,6 +250,7 @@ void transom_scene_clear(struct transom_pipe *pipe);
 enum drm_mode_status transom_clock_mode_valid(const struct drm_display_mode *mode);
 void transom_clock_init(struct transom_pipe *pipe);
 void transom_clock_start(struct transom_pipe *pipe, const struct drm_display_mode *mode);
+void transom_clock_wait_for_vblank(struct transom_pipe *pipe);
 void transom_clock_stop(struct transom_pipe *pipe);
 int transom_clock_enable_vblank(struct drm_crtc *crtc);
 void transom_clock_disable_vblank(struct drm_crtc *crtc);

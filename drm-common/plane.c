@@ -99,8 +99,10 @@ static int plane_add_properties(struct drm_plane *plane)
 	if (ret)
 		return ret;
 	ret = drm_plane_create_scaling_filter_property(plane, filters);
-	if (ret || plane->type == DRM_PLANE_TYPE_CURSOR)
+	if (ret)
 		return ret;
+	if (plane->type == DRM_PLANE_TYPE_CURSOR)
+		return transom_compat_hint_cursor_sizes(plane);
 	return drm_plane_create_color_properties(plane, encodings, ranges, DRM_COLOR_YCBCR_BT601,
 						 DRM_COLOR_YCBCR_LIMITED_RANGE);
 }

@@ -108,6 +108,16 @@ void transom_clock_start(struct transom_pipe *pipe, const struct drm_display_mod
 	drm_crtc_vblank_on(crtc);
 }
 
+/* DRM's helper for this warns when a frame takes longer than a tenth of a second. */
+void transom_clock_wait_for_vblank(struct transom_pipe *pipe)
+{
+	ktime_t next = ktime_add_ns(clock_last_vblank(&pipe->clock), pipe->clock.period_ns);
+
+	do
+		set_current_state(TASK_UNINTERRUPTIBLE);
+	while (schedule_hrtimeout(&next, HRTIMER_MODE_ABS));
+}
+
 void transom_clock_stop(struct transom_pipe *pipe)
 {
 	if (!pipe->clock.running)

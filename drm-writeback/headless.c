@@ -11,6 +11,9 @@
 #include "drm-writeback/headless.h"
 #include "drm-writeback/readers.h"
 
+/* Any size works. This is what clients are told, and is enough for the densest monitors. */
+#define CURSOR_SIZE 512
+
 static const struct transom_output_funcs headless_output_funcs;
 
 DEFINE_DRM_GEM_FOPS(headless_fops);
@@ -58,6 +61,8 @@ static int headless_register(struct platform_device *device, struct headless_car
 	ret = transom_kms_init(kms, NULL, card->output_count);
 	if (ret)
 		return ret;
+	kms->drm.mode_config.cursor_width = CURSOR_SIZE;
+	kms->drm.mode_config.cursor_height = CURSOR_SIZE;
 
 	for (i = 0; i < card->output_count; i++) {
 		ret = transom_output_init(kms, &outputs[i], &headless_output_funcs,

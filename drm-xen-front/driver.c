@@ -246,7 +246,7 @@ static struct xenbus_driver xen_front_driver = {
 
 static int __init xen_front_init(void)
 {
-	int ret = xen_front_parent_init();
+	int ret = xen_front_parent_init(&xen_front_driver);
 
 	if (ret)
 		return ret;

@@ -15,9 +15,42 @@
 
 #include "drm-xen-front/parent.h"
 
+static const struct device_driver *xenbus_driver;
+
+/* A script unbinds a card through its device/driver, and means the XenBus device of that name. */
+static ssize_t unbind_store(struct device_driver *driver, const char *name, size_t count)
+{
+	struct device *device = bus_find_device_by_name(xenbus_driver->bus, NULL, name);
+	bool bound = device && READ_ONCE(device->driver) == xenbus_driver;
+
+	if (bound)
+		device_release_driver(device);
+	put_device(device);
+	return bound ? count : -ENODEV;
+}
+static DRIVER_ATTR_WO(unbind);
+
+static ssize_t bind_store(struct device_driver *driver, const char *name, size_t count)
+{
+	struct device *device = bus_find_device_by_name(xenbus_driver->bus, NULL, name);
+	bool bound = device && device_attach(device) > 0;
+
+	put_device(device);
+	return bound ? count : -ENODEV;
+}
+static DRIVER_ATTR_WO(bind);
+
+static struct attribute *xen_front_parent_attrs[] = {
+	&driver_attr_unbind.attr,
+	&driver_attr_bind.attr,
+	NULL,
+};
+ATTRIBUTE_GROUPS(xen_front_parent);
+
 /* It gives a card's device/driver and device/driver/module, and has nothing else to do. */
 static struct platform_driver xen_front_parent_driver = {
 	.driver.name = "vdispl",
+	.driver.groups = xen_front_parent_groups,
 	.driver.suppress_bind_attrs = true,
 };
 
@@ -79,8 +112,9 @@ struct device *xen_front_add_parent(struct xenbus_device *xdev)
 	return ret ? ERR_PTR(ret) : &parent->dev;
 }
 
-int xen_front_parent_init(void)
+int xen_front_parent_init(const struct xenbus_driver *driver)
 {
+	xenbus_driver = &driver->driver;
 	return platform_driver_register(&xen_front_parent_driver);
 }
 

@@ -52,5 +52,15 @@ def test_udev_gives_the_card_a_path_for_logind_and_a_link_by_its_xenbus_name(gue
         guest.run(f"rm /run/udev/rules.d/{RULES}; udevadm control --reload")
 
 
+def test_a_card_is_unbound_and_bound_through_its_own_driver_link(guest, displays):
+    display = displays[1]
+    driver = guest.output(f"realpath /sys/class/drm/{display.card}/device/driver")
+    guest.run(f"echo {display.name} >{driver}/unbind; test ! -e {display.sysfs}/driver")
+    for name in display.name, "vdispl-9", "vbd-51712":
+        assert not guest.succeeds(f"echo {name} >{driver}/unbind")
+    guest.run(f"echo {display.name} >{driver}/bind")
+    display.ready().await_state("Connected")
+
+
 def test_a_guest_without_a_vga_card_gets_no_warning(displays):
     assert displays[0].log("Transom Xen display") and not displays[0].log("VGA")

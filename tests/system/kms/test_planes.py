@@ -15,6 +15,7 @@ from .pixels import (BT601, BT709, BT2020, GREY_FORMATS, RGB_FORMATS, YUV_FORMAT
                      encode_argb, overlay, pattern_bytes)
 
 ROTATE_0, ROTATE_90, ROTATE_180, ROTATE_270, REFLECT_X, REFLECT_Y = (1 << bit for bit in range(6))
+CURSOR_WIDTH_AND_HEIGHT = (8, 9)
 
 
 def translucent(width, height, seed):
@@ -169,3 +170,15 @@ def test_the_cursor_plane_takes_an_opaque_image(kms, desktop):
     source = kms.buffer(32, 32, seed=2)
     kms.plane("cursor0", source, 5, 7)
     assert_same_pixels(kms.capture(), overlay(desktop.picture, source.picture, 5, 7))
+
+
+def test_a_cursor_of_the_largest_size_is_shown_and_smaller_ones_are_hinted(kms, desktop):
+    assert [kms.ask(f"capability {cap}") for cap in CURSOR_WIDTH_AND_HEIGHT] == [["512"]] * 2
+    image = translucent(512, 512, seed=2)
+    kms.cursor(kms.buffer(512, 512, "ARGB8888", data=encode_argb(image)))
+    kms.move_cursor(-400, -420)
+    assert_same_pixels(kms.capture(), overlay(desktop.picture, image, -400, -420))
+
+    if kms.machine.succeeds("grep -q drm_plane_add_size_hints_property /proc/kallsyms"):
+        assert np.frombuffer(kms.blob("cursor0", "SIZE_HINTS"), np.uint16).tolist() == [
+            64, 64, 128, 128, 256, 256, 512, 512]

@@ -40,6 +40,14 @@ def test_each_flip_has_a_vblank_of_its_own(kms, desktop):
     assert_same_pixels(kms.capture(), buffers[1].picture)
 
 
+def test_the_event_of_switching_off_comes_at_the_end_of_the_frame(kms, desktop):
+    kms.show(desktop, refresh=2)
+    last = kms.flip(desktop)
+    kms.set("crtc0", ACTIVE=0)
+    kms.commit("nonblock event")
+    assert_on_one_grid(last, kms.event(), refresh=2)
+
+
 def test_outputs_flip_independently(exporters, kms, desktop):
     kms.show(desktop, output=1)
     kms.ask("fence gate")
