@@ -4,6 +4,7 @@
 #include "backend/display/display.hpp"
 #include "backend/input/inputs.hpp"
 #include "backend/input/type_command.hpp"
+#include "backend/viewer/local_viewers.hpp"
 #include "backend/vnc/service.hpp"
 
 int main(int argc, char **argv)
@@ -11,9 +12,11 @@ int main(int argc, char **argv)
     using namespace transom::backend;
 
     Inputs inputs;
+    LocalViewers local_viewers(inputs);
     ScreenServices services;
     services.push_back(inputs.make_screen_service());
     services.push_back(make_vnc_service(inputs));
+    services.push_back(local_viewers.make_screen_service());
 
     DeviceKinds kinds;
     kinds.push_back(std::make_unique<DisplayKind>(std::move(services)));
@@ -24,6 +27,7 @@ int main(int argc, char **argv)
     commands.push_back(make_serve_command(std::move(kinds), commands));
     commands.push_back(make_list_command());
     commands.push_back(make_screenshot_command());
+    commands.push_back(make_view_command(local_viewers));
     commands.push_back(make_type_command());
     commands.push_back(make_camera_attach_command());
     commands.push_back(make_camera_detach_command());

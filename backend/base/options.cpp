@@ -81,4 +81,13 @@ std::string describe_options(const Options &options)
     return lines;
 }
 
+std::vector<char *> as_argv(Words &words)
+{
+    std::vector<char *> pointers;
+    for (std::string &word : words)
+        pointers.push_back(word.data());
+    pointers.push_back(nullptr);
+    return pointers;
+}
+
 } // namespace transom::backend

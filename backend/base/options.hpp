@@ -28,4 +28,7 @@ Words parse_options(const Words &arguments, const Options &options);
 
 std::string describe_options(const Options &options);
 
+// For exec(). It points into the words.
+std::vector<char *> as_argv(Words &words);
+
 } // namespace transom::backend

@@ -60,6 +60,14 @@ Fd connect_unix(const std::string &path, int type)
     return fd;
 }
 
+std::pair<Fd, Fd> packet_socket_pair()
+{
+    std::array<int, 2> ends{};
+    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()))
+        throw_errno("cannot create a socket pair");
+    return {Fd(ends[0]), Fd(ends[1])};
+}
+
 bool send_packet(int socket, std::string_view bytes, int attachment)
 {
     MessageHeader message(const_cast<char *>(bytes.data()), bytes.size());

@@ -25,6 +25,7 @@ private:
 };
 
 Fd connect_unix(const std::string &path, int type);
+std::pair<Fd, Fd> packet_socket_pair();
 
 // One message on a SOCK_SEQPACKET socket.
 struct Packet {

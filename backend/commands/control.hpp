@@ -16,19 +16,26 @@ namespace transom::backend {
 // What is large travels as memory, so a slow reader never holds up the daemon.
 struct Reply {
     std::string summary;
-    std::unique_ptr<MemoryFile> contents;
+    std::unique_ptr<MemoryFile> contents = {};
+    // In place of contents: a socket or a device.
+    Fd descriptor = {};
 
     static Reply with_contents(std::string summary, std::span<const std::byte> contents);
 };
 
-// Throws what the daemon's half threw.
+using Answerer = std::function<Reply(const Words &question)>;
+
+// These two throw what the other half threw.
+Reply ask(const Fd &socket, const Words &question);
 Reply ask_daemon(const Words &question);
+// False if the other end has gone.
+bool answer_question(const Fd &socket, const Answerer &answerer);
+
+std::string control_socket_path();
 
 class ControlServer : Pinned {
 public:
-    using Handler = std::function<Reply(const Words &question)>;
-
-    ControlServer(EventLoop &loop, Handler handler);
+    ControlServer(EventLoop &loop, std::string path, Answerer answerer);
 
 private:
     struct Client {
@@ -37,10 +44,9 @@ private:
     };
 
     void accept_client();
-    void answer(int socket);
 
     EventLoop &loop_;
-    Handler handler_;
+    Answerer answerer_;
     UnixListener listener_;
     FdWatch connecting_;
     std::list<Client> clients_;

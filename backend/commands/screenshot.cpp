@@ -2,8 +2,8 @@
 #include <png.h>
 
 #include "backend/commands/commands.hpp"
-#include "backend/display/display.hpp"
-#include "backend/xen/bus.hpp"
+#include "backend/commands/find_screen.hpp"
+#include "backend/commands/screen_choice.hpp"
 
 namespace transom::backend {
 namespace {
@@ -38,27 +38,6 @@ void save(const std::string &path, std::span<const std::uint8_t> contents)
         throw_errno("cannot write ", quote(path));
 }
 
-// With no index, the guest's first.
-Display &find_display(const Bus &bus, const Guest &guest, const std::string &index)
-{
-    for (Device *device : bus.devices(guest, XENDISPL_DRIVER_NAME))
-        if (index.empty() || parse_number(index) == device->index())
-            return dynamic_cast<Display &>(*device);
-    throw Error(ENOENT, guest.label(), " has no display", index.empty() ? "" : " " + quote(index),
-                "; `transom list` shows its devices");
-}
-
-Screen &find_screen(Display &display, const std::string &index_or_id)
-{
-    const auto index = parse_number(index_or_id);
-    const std::vector<Output> outputs = display.outputs();
-    for (std::size_t i = 0; i < outputs.size(); i++)
-        if (index ? *index == i : outputs[i].unique_id == index_or_id)
-            return display.screen(i);
-    throw Error(ENOENT, "display ", display.index(), " of ", display.guest().label(),
-                " has no connector ", quote(index_or_id), "; `transom list` shows those it has");
-}
-
 class Screenshot final : public Command {
 public:
     [[nodiscard]] Help help() const override
@@ -70,26 +49,21 @@ public:
                  "transom screenshot --connector 1 7 cluster.png"}};
     }
 
-    Options options() override
-    {
-        return {text_option("device", "N", "which display (the guest's first)", device_),
-                text_option("connector", "N|ID", "which connector, by index or unique id (0)",
-                            connector_)};
-    }
+    Options options() override { return screen_.options(); }
 
     void run(const Words &operands) override
     {
-        const Reply reply = ask_daemon({"screenshot", operands[0], device_, connector_});
+        screen_.guest = operands[0];
+        const Reply reply = ask_daemon(screen_.question("screenshot"));
         save(operands[1], encode_png(parse_size(reply.summary).value(), reply.contents->bytes()));
     }
 
     Reply answer(Bus &bus, const Words &question) const override
     {
-        const Guest &guest = bus.find_guest(question.at(0));
-        Display &display = find_display(bus, guest, question.at(1));
-        Screen &screen = find_screen(display, question.at(2));
+        Screen &screen = find_screen(bus, question);
+        const Device &display = screen.display();
         if (!screen.on())
-            throw Error(ENODATA, guest.label(), " shows nothing: ",
+            throw Error(ENODATA, display.guest().label(), " shows nothing: ",
                         display.connected()
                             ? "that connector is off; start a program that draws on it"
                             : "its display is not connected; is drm_xen_front loaded there?");
@@ -99,8 +73,7 @@ public:
     }
 
 private:
-    std::string device_;
-    std::string connector_ = "0";
+    ScreenChoice screen_;
 };
 
 } // namespace

@@ -114,7 +114,7 @@ public:
 
         Host host(limits_);
         Bus bus(host, kinds_);
-        const ControlServer control(host.loop,
+        const ControlServer control(host.loop, control_socket_path(),
                                     [&](const Words &question) { return route(bus, question); });
         log("ready");
         run_until_readable(host.loop, signals);

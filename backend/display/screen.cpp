@@ -6,7 +6,7 @@
 namespace transom::backend {
 namespace {
 
-constexpr std::size_t pages_per_token = 64;
+constexpr std::size_t bytes_per_token = 256 << 10;
 // Keeps the regions small, whatever a guest sends and however long nobody looks.
 constexpr std::size_t most_damage_rects = 256;
 
@@ -80,12 +80,12 @@ void Screen::turn_off()
 
 void Screen::drop_picture()
 {
-    uncopied_ = nullptr;
+    latest_ = nullptr;
     stale_ = {};
     picture_.reset();
     for (ScreenWatch *watch : watches_) {
         watch->changes_.new_picture = true;
-        watch->changes_.damage = {};
+        watch->changes_.damage = watch->flipped_ = {};
     }
 }
 
@@ -94,21 +94,26 @@ void Screen::flip(const Framebuffer &framebuffer, const Region &damage)
 {
     if (!on())
         return;
-    uncopied_ = &framebuffer;
-    accumulate(stale_, damage);
-    stale_.clip(mode_);
+    latest_ = &framebuffer;
+    Region visible = damage;
+    visible.clip(mode_);
+    accumulate(stale_, visible);
+    for (ScreenWatch *watch : watches_)
+        accumulate(watch->flipped_, visible);
     notify_watches();
 }
 
 void Screen::forget(const Framebuffer &framebuffer)
 {
-    if (uncopied_ == &framebuffer)
-        copy_pending_frame();
+    if (latest_ != &framebuffer)
+        return;
+    copy_pending_frame();
+    latest_ = nullptr;
 }
 
 void Screen::show_cursor(CursorImage image, Point position)
 {
-    display_.guest().work.spend(pages_for(image.size.picture_bytes()) / pages_per_token);
+    display_.guest().work.spend(image.size.picture_bytes() / bytes_per_token);
     if (image != cursor_.image) {
         cursor_.image = std::move(image);
         for (ScreenWatch *watch : watches_)
@@ -133,28 +138,43 @@ void Screen::hide_cursor()
 
 void Screen::copy_pending_frame()
 {
-    if (!uncopied_)
+    if (!latest_ || stale_.empty())
         return;
     if (!picture_)
         picture_.emplace(mode_.picture_bytes());
     const Image target = wrap_picture(mode_, picture_->bytes().data());
 
     Region changed;
-    std::size_t bytes = 0;
     for (const Rect &rect : stale_.rects()) {
         const Point from{origin_.x + rect.x, origin_.y + rect.y};
         if (watches_.empty())
-            copy_pixels(target, rect, uncopied_->image, from);
+            copy_pixels(target, rect, latest_->image, from);
         else
-            changed.add(copy_changed_tiles(target, rect, uncopied_->image, from));
-        bytes += Size{rect.width, rect.height}.picture_bytes();
+            changed.add(copy_changed_tiles(target, rect, latest_->image, from));
+        account_for_copy(rect);
     }
-    display_.guest().work.spend(pages_for(bytes) / pages_per_token);
-    display_.count("pixels_copied", bytes / 4);
     for (ScreenWatch *watch : watches_)
         accumulate(watch->changes_.damage, changed);
-    uncopied_ = nullptr;
     stale_ = {};
+}
+
+// Small rectangles add up to a token too.
+void Screen::account_for_copy(Rect area)
+{
+    const std::size_t bytes = Size{area.width, area.height}.picture_bytes();
+    display_.count("pixels_copied", bytes / 4);
+    unpaid_bytes_ += bytes;
+    display_.guest().work.spend(unpaid_bytes_ / bytes_per_token);
+    unpaid_bytes_ %= bytes_per_token;
+}
+
+void Screen::draw(const Image &frame, Rect area, const Placement &placement)
+{
+    if (latest_)
+        place_pixels(frame, area, latest_->image, origin_, placement);
+    else
+        place_pixels(frame, area, wrap_picture(mode_, picture().bytes().data()), {}, placement);
+    account_for_copy(area);
 }
 
 const MemoryFile &Screen::picture()
@@ -180,6 +200,13 @@ ScreenWatch::ScreenWatch(Screen &screen, Callback on_change)
 ScreenChanges ScreenWatch::take_changes()
 {
     screen_.copy_pending_frame();
+    flipped_ = {};
+    return std::exchange(changes_, {});
+}
+
+ScreenChanges ScreenWatch::take_flips()
+{
+    changes_.damage = std::exchange(flipped_, {});
     return std::exchange(changes_, {});
 }
 

@@ -47,12 +47,15 @@ public:
     [[nodiscard]] Size mode() const { return mode_; }
     // XRGB8888 without padding and without the cursor. Only while it is on.
     const MemoryFile &picture();
+    // Fills `area` of a viewer's own memory, straight from the guest's. Only while it is on.
+    void draw(const Image &frame, Rect area, const Placement &placement);
     [[nodiscard]] const Cursor &cursor() const { return cursor_; }
 
 private:
     friend class ScreenWatch;
 
     void copy_pending_frame();
+    void account_for_copy(Rect area);
     void drop_picture();
     void notify_watches() const;
 
@@ -63,8 +66,9 @@ private:
     Point origin_;
     Quota::Share share_;
     std::optional<MemoryFile> picture_;
-    const Framebuffer *uncopied_ = nullptr;
-    Region stale_;
+    const Framebuffer *latest_ = nullptr;
+    Region stale_; // in `picture_`
+    std::size_t unpaid_bytes_ = 0;
     Cursor cursor_;
     bool cursor_wanted_ = false;
     std::set<ScreenWatch *> watches_;
@@ -87,6 +91,8 @@ public:
 
     // Brings the screen's picture up to date. At first, everything is new.
     ScreenChanges take_changes();
+    // For a viewer that uses Screen::draw(). Nothing is copied, and the damage is the guest's.
+    ScreenChanges take_flips();
 
 private:
     friend class Screen;
@@ -94,6 +100,7 @@ private:
     Screen &screen_;
     Callback on_change_;
     ScreenChanges changes_{.new_picture = true, .new_cursor_image = true, .damage = {}};
+    Region flipped_;
 };
 
 } // namespace transom::backend

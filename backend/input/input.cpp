@@ -31,7 +31,7 @@ std::string Input::why_no_keyboard() const
 {
     if (!connected())
         return "it is not connected; is xen-kbdfront loaded there?";
-    if (is_disabled(XENKBD_FIELD_FEAT_DSBL_KEYBRD))
+    if (is_set(XENKBD_FIELD_FEAT_DSBL_KEYBRD))
         return "it has " XENKBD_FIELD_FEAT_DSBL_KEYBRD;
     return "a key would crash the guest's xen-kbdfront, which has no pointer; "
            "remove " XENKBD_FIELD_FEAT_DSBL_POINTER " from its vkb";
@@ -47,7 +47,7 @@ bool Input::write_default(const char *node, const std::string &value)
 }
 
 // The frontend takes any number but 0 for true.
-bool Input::is_disabled(const char *feature) const
+bool Input::is_set(const char *feature) const
 {
     return backend().find(feature).value_or("0") != "0";
 }
@@ -66,7 +66,7 @@ void Input::publish()
 void Input::replug_if_probed_early()
 {
     const Late late = std::exchange(late_, Late::nothing);
-    if (late == Late::nothing || is_disabled(XENKBD_FIELD_FEAT_DSBL_POINTER) ||
+    if (late == Late::nothing || is_set(XENKBD_FIELD_FEAT_DSBL_POINTER) ||
         (late == Late::absolute_pointer && frontend().find(XENKBD_FIELD_REQ_ABS_POINTER) == "1"))
         return;
     replug_.emplace(*this);
@@ -81,15 +81,17 @@ void Input::connect()
     replug_if_probed_early();
     unique_id_ = backend().find(XENKBD_FIELD_UNIQUE_ID).value_or("");
     ring_.emplace(*this);
-    if (is_disabled(XENKBD_FIELD_FEAT_DSBL_POINTER)) {
-        if (!is_disabled(XENKBD_FIELD_FEAT_DSBL_KEYBRD))
+    if (is_set(XENKBD_FIELD_FEAT_MTOUCH))
+        touchscreen_.emplace(*this, *ring_);
+    if (is_set(XENKBD_FIELD_FEAT_DSBL_POINTER)) {
+        if (!is_set(XENKBD_FIELD_FEAT_DSBL_KEYBRD))
             log("its keyboard stays unused: a key would crash a xen-kbdfront that has no pointer");
         return;
     }
     pointer_.emplace(*this, *ring_);
     for (std::uint32_t code = BTN_LEFT; code <= BTN_TASK; code++)
         ring_->release_unknown(code);
-    if (!is_disabled(XENKBD_FIELD_FEAT_DSBL_KEYBRD))
+    if (!is_set(XENKBD_FIELD_FEAT_DSBL_KEYBRD))
         connect_keyboard();
 }
 
@@ -108,6 +110,7 @@ void Input::disconnect()
     if (lock_timer_.running())
         save_locks();
     keyboard_.reset();
+    touchscreen_.reset();
     pointer_.reset();
     ring_.reset();
 }

@@ -3,11 +3,12 @@
 
 #include "backend/input/pointer.hpp"
 #include "backend/input/replug.hpp"
+#include "backend/input/touchscreen.hpp"
 #include "backend/keyboard/keyboard.hpp"
 
 namespace transom::backend {
 
-// A vkbd device: a keyboard and a pointer, for Linux's xen-kbdfront.
+// A vkbd device: a keyboard, a pointer and perhaps a touchscreen, for Linux's xen-kbdfront.
 class Input final : public Device {
 public:
     // Where xl puts a vkb with backend-type=linux. Those under vkbd are QEMU's.
@@ -21,6 +22,7 @@ public:
     // Null while it is not connected, or has no such part that can be used.
     [[nodiscard]] Keyboard *keyboard() { return keyboard_ ? &*keyboard_ : nullptr; }
     [[nodiscard]] Pointer *pointer() { return pointer_ ? &*pointer_ : nullptr; }
+    [[nodiscard]] Touchscreen *touchscreen() { return touchscreen_ ? &*touchscreen_ : nullptr; }
     // For the operator.
     [[nodiscard]] std::string why_no_keyboard() const;
     [[nodiscard]] std::size_t backlog() const { return ring_ ? ring_->backlog() : 0; }
@@ -32,7 +34,7 @@ private:
     [[nodiscard]] bool frontend_keeps_rings() const override { return true; }
 
     bool write_default(const char *node, const std::string &value);
-    [[nodiscard]] bool is_disabled(const char *feature) const;
+    [[nodiscard]] bool is_set(const char *feature) const;
     void replug_if_probed_early();
     void connect_keyboard();
     void send_key(KeyCode code, bool down);
@@ -48,6 +50,7 @@ private:
 
     std::optional<InputRing> ring_;
     std::optional<Pointer> pointer_;
+    std::optional<Touchscreen> touchscreen_;
     std::optional<Keyboard> keyboard_;
     Timer lock_timer_;
 };

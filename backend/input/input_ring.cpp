@@ -78,6 +78,22 @@ void InputRing::motion(Point distance, std::int32_t wheel)
         send(event);
 }
 
+bool InputRing::touch(std::uint8_t change, std::uint8_t contact, Point position)
+{
+    if (change != XENKBD_MT_EV_UP && !has_room())
+        return false;
+    xenkbd_in_event event = blank_event(XENKBD_TYPE_MTOUCH);
+    event.mtouch.contact_id = contact;
+    xenkbd_in_event end_of_frame = event;
+    end_of_frame.mtouch.event_type = XENKBD_MT_EV_SYN;
+
+    event.mtouch.event_type = change;
+    event.mtouch.u.pos = {position.x, position.y};
+    queue_.push_back({event, false});
+    send(end_of_frame);
+    return true;
+}
+
 std::size_t InputRing::backlog() const
 {
     return queue_.size() + unread();

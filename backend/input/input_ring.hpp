@@ -27,6 +27,8 @@ public:
     // `wheel` is positive towards the user.
     void position(Point position, std::int32_t wheel = 0);
     void motion(Point distance, std::int32_t wheel = 0);
+    // `change` is XENKBD_MT_EV_DOWN, _MOTION or _UP. False if it is dropped, as the last never is.
+    bool touch(std::uint8_t change, std::uint8_t contact, Point position = {});
 
     // How many events the guest has yet to read.
     [[nodiscard]] std::size_t backlog() const;

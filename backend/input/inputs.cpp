@@ -128,6 +128,11 @@ Input *Inputs::with_pointer(const Screen &screen) const
     return find(screen, &Input::pointer);
 }
 
+Input *Inputs::with_touchscreen(const Screen &screen) const
+{
+    return find(screen, &Input::touchscreen);
+}
+
 Inputs::Row Inputs::row_of(const Screen &screen, Size size) const
 {
     const domid_t guest = screen.display().guest().id;

@@ -25,6 +25,7 @@ public:
     // first, or null.
     [[nodiscard]] Input *with_keyboard(const Screen &screen) const;
     [[nodiscard]] Input *with_pointer(const Screen &screen) const;
+    [[nodiscard]] Input *with_touchscreen(const Screen &screen) const;
     // The guest is taken to put the screens that are on side by side, in order, aligned at the
     // top. `size` stands for this screen's own.
     [[nodiscard]] Row row_of(const Screen &screen, Size size) const;

@@ -12,6 +12,11 @@ std::int32_t scale(std::uint64_t pixel, std::uint32_t pixels, std::uint32_t rang
 
 } // namespace
 
+Point position_in_range(Point pixel, Size pixels, Size range)
+{
+    return {scale(pixel.x, pixels.width, range.width), scale(pixel.y, pixels.height, range.height)};
+}
+
 Pointer::Pointer(const Device &device, InputRing &ring)
     : ring_(ring), known_absolute_(device.frontend().find(XENKBD_FIELD_REQ_ABS_POINTER) == "1")
 {
@@ -29,8 +34,7 @@ void Pointer::move(Point pixel, Size desktop)
     if (!known_absolute_ && pixel != last)
         ring_.motion({pixel.x - last.x, pixel.y - last.y});
     if (range_) {
-        position_ = {scale(pixel.x, desktop.width, range_->width),
-                     scale(pixel.y, desktop.height, range_->height)};
+        position_ = position_in_range(pixel, desktop, *range_);
         ring_.position(position_);
     }
 }

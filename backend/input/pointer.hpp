@@ -5,6 +5,9 @@
 
 namespace transom::backend {
 
+// What a device with axes from 0 to `range` reports for one of `pixels`.
+Point position_in_range(Point pixel, Size pixels, Size range);
+
 // A guest's pointer for the length of one connection. Any number of viewers share it.
 class Pointer : Pinned {
 public:

@@ -1,18 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "backend/input/seat.hpp"
 
-#include <array>
-#include <linux/input-event-codes.h>
+#include "backend/input/buttons.hpp"
 
 namespace transom::backend {
 namespace {
 
-// By bit of the button mask. A mouse's back and forward buttons are BTN_SIDE and BTN_EXTRA.
-constexpr std::array<std::pair<unsigned, std::uint32_t>, 5> button_codes{
-    {{0, BTN_LEFT}, {1, BTN_MIDDLE}, {2, BTN_RIGHT}, {7, BTN_SIDE}, {8, BTN_EXTRA}}};
-// kbdif has no sideways wheel.
-constexpr std::uint32_t wheel_up = 1 << 3;
-constexpr std::uint32_t wheel_down = 1 << 4;
+Point nearest_pixel(std::uint32_t x, std::uint32_t y, Size size)
+{
+    return {static_cast<std::int32_t>(std::min(x, size.width - 1)),
+            static_cast<std::int32_t>(std::min(y, size.height - 1))};
+}
 
 ViewerId new_viewer_id()
 {
@@ -30,9 +28,12 @@ Seat::Seat(Inputs &inputs, const Screen &screen)
 Seat::~Seat()
 {
     set_buttons(0);
-    for (Input *input : inputs_.of(screen_.display().guest()))
+    for (Input *input : inputs_.of(screen_.display().guest())) {
         if (input->keyboard())
             input->keyboard()->remove(id_);
+        if (input->touchscreen())
+            input->touchscreen()->lift_all(id_);
+    }
 }
 
 // A release goes to every device: another may have been attached since the press.
@@ -64,9 +65,8 @@ void Seat::point(std::uint32_t x, std::uint32_t y, Size size, std::uint32_t butt
     const std::uint32_t pressed = buttons & ~buttons_;
     if (Input *input = inputs_.with_pointer(screen_)) {
         const Inputs::Row row = inputs_.row_of(screen_, size);
-        input->pointer()->move({row.offset + static_cast<std::int32_t>(std::min(x, size.width - 1)),
-                                static_cast<std::int32_t>(std::min(y, size.height - 1))},
-                               row.size);
+        const Point pixel = nearest_pixel(x, y, size);
+        input->pointer()->move({row.offset + pixel.x, pixel.y}, row.size);
         if (pressed & (wheel_up | wheel_down))
             input->pointer()->scroll(pressed & wheel_up ? -1 : 1);
     } else if (pressed) {
@@ -75,16 +75,40 @@ void Seat::point(std::uint32_t x, std::uint32_t y, Size size, std::uint32_t butt
     set_buttons(buttons);
 }
 
+void Seat::touch(std::uint32_t finger, std::uint32_t x, std::uint32_t y, Size size)
+{
+    if (Input *input = inputs_.with_touchscreen(screen_))
+        return input->touchscreen()->touch({id_, finger}, nearest_pixel(x, y, size), size);
+
+    pointing_finger_ = pointing_finger_.value_or(finger);
+    if (pointing_finger_ == finger)
+        point(x, y, size, buttons_ | left_button);
+    else if (!std::exchange(told_of_touchscreen_, true))
+        screen_.display().log("a viewer uses several fingers, but no touchscreen is connected; "
+                              "add " XENKBD_FIELD_FEAT_MTOUCH "=1 to the guest's vkb");
+}
+
+void Seat::lift(std::uint32_t finger)
+{
+    for (Input *input : inputs_.of(screen_.display().guest()))
+        if (input->touchscreen())
+            input->touchscreen()->lift({id_, finger});
+    if (pointing_finger_ == finger) {
+        pointing_finger_.reset();
+        set_buttons(buttons_ & ~left_button);
+    }
+}
+
 void Seat::set_buttons(std::uint32_t buttons)
 {
     const std::uint32_t toggled = std::exchange(buttons_, buttons) ^ buttons;
     if (!toggled)
         return;
     const Input *chosen = inputs_.with_pointer(screen_);
-    for (const auto &[bit, code] : button_codes) {
-        const bool down = buttons >> bit & 1;
+    for (const auto &[bit, code] : mouse_buttons) {
+        const bool down = buttons & bit;
         for (Input *input : inputs_.of(screen_.display().guest()))
-            if ((toggled >> bit & 1) && input->pointer() && (input == chosen || !down))
+            if ((toggled & bit) && input->pointer() && (input == chosen || !down))
                 input->pointer()->button(code, down);
     }
 }

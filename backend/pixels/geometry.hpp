@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "backend/base/text.hpp"
@@ -22,6 +23,20 @@ struct Rect {
 
     bool operator==(const Rect &) const = default;
 };
+
+// All zeros if they do not overlap.
+inline Rect intersection(Rect a, Rect b)
+{
+    const Point first{std::max(a.x, b.x), std::max(a.y, b.y)};
+    const std::int64_t width =
+        std::min(std::int64_t{a.x} + a.width, std::int64_t{b.x} + b.width) - first.x;
+    const std::int64_t height =
+        std::min(std::int64_t{a.y} + a.height, std::int64_t{b.y} + b.height) - first.y;
+    if (width <= 0 || height <= 0)
+        return {};
+    return {first.x, first.y, static_cast<std::uint32_t>(width),
+            static_cast<std::uint32_t>(height)};
+}
 
 struct Size {
     std::uint32_t width = 0;

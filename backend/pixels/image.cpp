@@ -21,4 +21,38 @@ void copy_pixels(const Image &target, Rect area, const Image &source, Point orig
                              static_cast<std::int32_t>(area.height));
 }
 
+void place_pixels(const Image &frame, Rect area, const Image &source, Point origin,
+                  const Placement &placement)
+{
+    const Rect whole = placement.area();
+    const Point offset{area.x - whole.x, area.y - whole.y};
+    if (!placement.scaled())
+        return copy_pixels(frame, area, source, {origin.x + offset.x, origin.y + offset.y});
+
+    // An image of its own, since others share the source.
+    const Image scaled =
+        wrap_pixels(pixman_image_get_format(source.get()),
+                    {static_cast<std::uint32_t>(pixman_image_get_width(source.get())),
+                     static_cast<std::uint32_t>(pixman_image_get_height(source.get()))},
+                    reinterpret_cast<std::byte *>(pixman_image_get_data(source.get())),
+                    pixman_image_get_stride(source.get()));
+    pixman_transform_t transform;
+    pixman_transform_init_scale(
+        &transform, pixman_double_to_fixed(1.0 * placement.picture().width / whole.width),
+        pixman_double_to_fixed(1.0 * placement.picture().height / whole.height));
+    pixman_transform_translate(&transform, nullptr, pixman_int_to_fixed(origin.x),
+                               pixman_int_to_fixed(origin.y));
+    pixman_image_set_transform(scaled.get(), &transform);
+    pixman_image_set_filter(scaled.get(), PIXMAN_FILTER_BILINEAR, nullptr, 0);
+    copy_pixels(frame, area, scaled, offset);
+}
+
+void fill_with_black(const Image &target, Rect area)
+{
+    const pixman_color_t black{0, 0, 0, 0xffff};
+    const pixman_box32_t box{area.x, area.y, static_cast<std::int32_t>(area.x + area.width),
+                             static_cast<std::int32_t>(area.y + area.height)};
+    pixman_image_fill_boxes(PIXMAN_OP_SRC, target.get(), &black, 1, &box);
+}
+
 } // namespace transom::backend

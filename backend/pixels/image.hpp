@@ -5,7 +5,7 @@
 #include <memory>
 #include <pixman.h>
 
-#include "backend/pixels/geometry.hpp"
+#include "backend/pixels/placement.hpp"
 
 namespace transom::backend {
 
@@ -22,5 +22,10 @@ inline Image wrap_picture(Size size, std::byte *pixels)
 
 // Fills `area` of the target from `origin` in the source. What that does not cover is black.
 void copy_pixels(const Image &target, Rect area, const Image &source, Point origin);
+// Fills `area` of a frame, which is within the placement's, from a picture that begins at `origin`
+// in the source.
+void place_pixels(const Image &frame, Rect area, const Image &source, Point origin,
+                  const Placement &placement);
+void fill_with_black(const Image &target, Rect area);
 
 } // namespace transom::backend

@@ -6,6 +6,9 @@
 // The viewer sends Ready. Once there is something to show, the daemon answers with a Picture and a
 // CursorShape if those are new, and then with one Frame. So a slow viewer skips frames, and one
 // that does not ask costs nothing.
+//
+// A viewer that drives a monitor lends the daemon its Scanout buffers, and sends Draw in place of
+// Ready. The daemon then copies from the guest straight into the one that is not being shown.
 #pragma once
 
 #include <array>
@@ -17,8 +20,9 @@
 namespace transom::backend {
 namespace message {
 
-// Attached, unless the screen is off: read-only memory that holds the screen from now on. Another
-// viewer's frame may overwrite it while it is read; the next Frame then has that damage.
+// Attached, unless the screen is off or this answers a Draw: read-only memory that holds the screen
+// from now on. Another viewer's frame may overwrite it while it is read; the next Frame then has
+// that damage.
 struct Picture {
     Size size;
 };
@@ -45,6 +49,22 @@ struct Ready {
     std::uint32_t follow_cursor;
 };
 
+// Attached: a writable dma-buf of XRGB8888. They are numbered from 0 as they come, and have one
+// size.
+struct Scanout {
+    static constexpr std::size_t most = 2;
+
+    Size size;
+    std::uint32_t pitch;
+};
+
+// The Frame's damage is then in the scanout's coordinates. Without any, the scanout is untouched.
+struct Draw {
+    std::uint32_t scanout;
+    // A cursor that is larger than this is drawn in, and the Frame calls it hidden.
+    Size cursor_plane;
+};
+
 // A viewer gives what it knows of the two, and 0 for the other.
 struct Key {
     std::uint32_t keysym;
@@ -56,8 +76,15 @@ struct Key {
 struct Pointer {
     std::uint32_t x;
     std::uint32_t y;
-    // From bit 0: left, middle, right; wheel up, down, left, right; back, forward
-    std::uint32_t buttons;
+    std::uint32_t buttons; // as in input/buttons.hpp
+};
+
+// In the latest Picture's coordinates. A contact is down from its first message on.
+struct Touch {
+    std::uint32_t contact;
+    std::uint32_t x;
+    std::uint32_t y;
+    std::uint32_t down;
 };
 
 struct RequestSize {
@@ -76,6 +103,7 @@ struct RequestSize {
 
 using ToViewer = std::variant<message::Picture, message::CursorShape, message::Frame>;
 using FromViewer =
-    std::variant<message::Ready, message::Key, message::Pointer, message::RequestSize>;
+    std::variant<message::Ready, message::Key, message::Pointer, message::RequestSize,
+                 message::Touch, message::Scanout, message::Draw>;
 
 } // namespace transom::backend

@@ -23,8 +23,9 @@ try {
 
 } // namespace
 
-ViewerSession::ViewerSession(Screen &screen, Inputs &inputs, Fd socket, Callback on_end)
-    : screen_(screen), seat_(inputs, screen), socket_(std::move(socket)),
+ViewerSession::ViewerSession(Screen &screen, Inputs &inputs, Origin origin, Fd socket,
+                             Callback on_end)
+    : screen_(screen), seat_(inputs, screen), origin_(origin), socket_(std::move(socket)),
       on_end_(std::move(on_end)),
       readable_(screen.display().loop(), socket_.get(), [this] { receive(); }),
       size_(initial_size(screen)),
@@ -40,11 +41,18 @@ ViewerSession::ViewerSession(Screen &screen, Inputs &inputs, Fd socket, Callback
 
 void ViewerSession::receive()
 {
-    const auto packet = receive_packet(socket_.get());
-    if (const auto message = packet ? decode_packet<FromViewer>(packet->bytes) : std::nullopt)
-        std::visit([this](const auto &body) { handle(body); }, *message);
-    else
-        Callback{on_end_}();
+    auto packet = receive_packet(socket_.get());
+    const auto message = packet ? decode_packet<FromViewer>(packet->bytes) : std::nullopt;
+    if (!message)
+        return Callback{on_end_}();
+    std::visit(
+        [&]<class Body>(const Body &body) {
+            if constexpr (std::is_same_v<Body, message::Scanout>)
+                handle(body, std::move(packet->attachment));
+            else
+                handle(body);
+        },
+        *message);
 }
 
 void ViewerSession::handle(const message::Ready &ready)
@@ -55,6 +63,24 @@ void ViewerSession::handle(const message::Ready &ready)
     schedule_frame();
 }
 
+void ViewerSession::handle(const message::Draw &draw)
+{
+    if (draw.scanout >= scanouts_.count())
+        return Callback{on_end_}();
+    draw_ = draw;
+    handle(message::Ready{.at_once = 0, .follow_cursor = 1});
+}
+
+void ViewerSession::handle(const message::Scanout &scanout, Fd memory)
+try {
+    if (origin_ != Origin::local)
+        throw Error(EPERM, "the viewer is not local");
+    scanouts_.add(scanout, std::move(memory));
+} catch (const Error &error) {
+    screen_.display().log("cannot draw into a viewer's buffer: ", error.what());
+    Callback{on_end_}();
+}
+
 void ViewerSession::handle(const message::Key &key)
 {
     seat_.key(key.keysym, key.code, key.down != 0);
@@ -63,6 +89,14 @@ void ViewerSession::handle(const message::Key &key)
 void ViewerSession::handle(const message::Pointer &pointer)
 {
     seat_.point(pointer.x, pointer.y, size_, pointer.buttons);
+}
+
+void ViewerSession::handle(const message::Touch &touch)
+{
+    if (touch.down)
+        seat_.touch(touch.contact, touch.x, touch.y, size_);
+    else
+        seat_.lift(touch.contact);
 }
 
 void ViewerSession::handle(const message::RequestSize &request)
@@ -83,14 +117,14 @@ try {
 void ViewerSession::schedule_frame()
 {
     if (changed_ && ready_ && !frame_timer_.running())
-        frame_timer_.start(std::max(last_frame_time_ + shortest_frame_time - Clock::now(),
-                                    screen_.display().guest().work.delay()));
+        frame_timer_.start(
+            std::max(next_frame_time_ - Clock::now(), screen_.display().guest().work.delay()));
 }
 
 void ViewerSession::send_changes()
 {
     changed_ = false;
-    const ScreenChanges changes = watch_.take_changes();
+    const ScreenChanges changes = draw_ ? watch_.take_flips() : watch_.take_changes();
     const Cursor &cursor = screen_.cursor();
     const message::Ready ready = ready_.value_or(message::Ready{});
     const bool cursor_changed = changes.new_cursor_image ||
@@ -103,16 +137,24 @@ void ViewerSession::send_changes()
         send_picture();
     if (changes.new_cursor_image)
         send_cursor_shape();
-    send_frame(changes.new_picture ? Region(size_.rect()) : changes.damage);
+    if (draw_) {
+        const bool on_plane = cursor.image.size.width <= draw_->cursor_plane.width &&
+                              cursor.image.size.height <= draw_->cursor_plane.height;
+        send_frame(scanouts_.draw(draw_->scanout, screen_, changes, !on_plane),
+                   cursor.visible && on_plane);
+    } else {
+        send_frame(changes.new_picture ? Region(size_.rect()) : changes.damage, cursor.visible);
+        // A monitor sets its own pace.
+        next_frame_time_ = Clock::now() + shortest_frame_time;
+    }
     ready_.reset();
-    last_frame_time_ = Clock::now();
 }
 
 void ViewerSession::send_picture()
 {
     if (screen_.on())
         size_ = screen_.mode();
-    send(message::Picture{size_}, screen_.on() ? screen_.picture().fd() : -1);
+    send(message::Picture{size_}, screen_.on() && !draw_ ? screen_.picture().fd() : -1);
 }
 
 void ViewerSession::send_cursor_shape()
@@ -126,11 +168,11 @@ void ViewerSession::send_cursor_shape()
     send(shape, pixels.fd());
 }
 
-void ViewerSession::send_frame(const Region &damage)
+void ViewerSession::send_frame(const Region &damage, bool cursor_visible)
 {
     sent_cursor_position_ = screen_.cursor().position;
     sent_cursor_visible_ = screen_.cursor().visible;
-    message::Frame frame{sent_cursor_position_, sent_cursor_visible_, 0, {}};
+    message::Frame frame{sent_cursor_position_, cursor_visible, 0, {}};
     for (const Rect &rect : damage.rects(frame.damage.size()))
         frame.damage.at(frame.rect_count++) = rect;
     send(frame);

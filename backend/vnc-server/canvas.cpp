@@ -1,19 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "backend/vnc-server/canvas.hpp"
 
-#include "backend/base/error.hpp"
+#include "backend/viewer/received.hpp"
 
 namespace transom::backend {
 
 void Canvas::set_picture(Size size, Fd memory)
 {
     picture_size_ = size;
-    picture_.reset();
-    if (memory)
-        picture_.emplace(std::move(memory));
-    if (!size.within(longest_mode_side) ||
-        (picture_ && picture_->bytes().size() < size.picture_bytes()))
-        throw Error(EPROTO, "the daemon sent no picture of ", size.name());
+    receive_picture(picture_, size, std::move(memory));
     size_ = {};
 }
 

@@ -6,9 +6,9 @@
 #include "backend/base/error.hpp"
 #include "backend/base/log.hpp"
 #include "backend/base/options.hpp"
+#include "backend/sandbox/seccomp.hpp"
 #include "backend/vnc-server/daemon.hpp"
 #include "backend/vnc-server/handshake.hpp"
-#include "backend/vnc-server/sandbox.hpp"
 #include "backend/vnc-server/server.hpp"
 #include "backend/vnc/helper_protocol.hpp"
 
@@ -32,7 +32,7 @@ int main(int argc, char **argv)
         std::signal(SIGPIPE, SIG_IGN);
         if (!key_file.empty())
             tls.emplace(viewer_descriptor, key_file, certificate_file);
-        enter_sandbox();
+        enter_sandbox(Sandbox::descriptors_only);
         exit_with_daemon();
 
         SocketStream viewer(viewer_descriptor);

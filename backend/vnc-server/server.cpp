@@ -4,6 +4,7 @@
 #include <poll.h>
 
 #include "backend/base/error.hpp"
+#include "backend/viewer/received.hpp"
 #include "backend/vnc-server/cursor_shape.hpp"
 #include "backend/vnc-server/daemon.hpp"
 #include "backend/vnc-server/input_events.hpp"
@@ -77,14 +78,7 @@ void VncServer::receive_frame()
 
 void VncServer::take_cursor_shape(const message::CursorShape &shape, Fd memory)
 {
-    cursor_.image = {};
-    if (memory) {
-        const MemoryFile file(std::move(memory));
-        const auto *pixels = reinterpret_cast<const std::uint32_t *>(file.bytes().data());
-        if (file.bytes().size() != shape.size.picture_bytes())
-            throw Error(EPROTO, "the daemon sent no cursor of ", shape.size.name());
-        cursor_.image = {shape.size, shape.hot_spot, {pixels, pixels + file.bytes().size() / 4}};
-    }
+    cursor_.image = received_cursor(shape, std::move(memory));
     cursor_shape_pending_ = true;
     canvas_.add_cursor_damage();
 }

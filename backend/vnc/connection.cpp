@@ -47,7 +47,7 @@ void VncConnection::answer_login(bool accepted)
         return;
     readable_.reset();
     attempt_.reset();
-    session_.emplace(screen_, inputs_, std::move(helper_), on_end_);
+    session_.emplace(screen_, inputs_, ViewerSession::Origin::remote, std::move(helper_), on_end_);
     login_timer_.stop();
 }
 

@@ -1,39 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "backend/vnc/helpers.hpp"
 
-#include <array>
 #include <csignal>
 #include <fcntl.h>
-#include <filesystem>
 #include <spawn.h>
-#include <sys/socket.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 
 #include "backend/base/error.hpp"
+#include "backend/base/helper_path.hpp"
 #include "backend/base/log.hpp"
+#include "backend/base/socket.hpp"
 #include "backend/vnc/helper_protocol.hpp"
 
 namespace transom::backend {
 namespace {
 
-// Beside us in the build directory, or where `make install-backend` puts it.
-std::string find_program()
-{
-    const auto directory = std::filesystem::read_symlink("/proc/self/exe").parent_path();
-    if (const auto built = directory / "transom-vnc"; std::filesystem::exists(built))
-        return built;
-    return directory.parent_path() / "libexec/transom/transom-vnc";
-}
-
 // With `descriptors` as its 3, 4 and so on, and with no others of ours.
 pid_t spawn_helper(Words arguments, const std::vector<int> &descriptors)
 {
-    arguments.insert(arguments.begin(), find_program());
-    std::vector<char *> pointers;
-    for (std::string &argument : arguments)
-        pointers.push_back(argument.data());
-    pointers.push_back(nullptr);
+    arguments.insert(arguments.begin(), helper_path("transom-vnc"));
+    const std::vector<char *> pointers = as_argv(arguments);
 
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
@@ -80,12 +67,7 @@ void reap(pid_t pid, const std::string &title)
 
 Fd VncHelpers::start(const std::string &title, Words arguments, const Fd &viewer)
 {
-    std::array<int, 2> ends{};
-    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()))
-        throw_errno("cannot create a socket pair");
-    Fd ours(ends[0]);
-    const Fd theirs(ends[1]);
-
+    auto [ours, theirs] = packet_socket_pair();
     arguments.push_back("--title=" + title);
     static_assert(daemon_descriptor == 3 && viewer_descriptor == 4);
     const pid_t pid = spawn_helper(std::move(arguments), {theirs.get(), viewer.get()});
@@ -99,7 +81,7 @@ Fd VncHelpers::start(const std::string &title, Words arguments, const Fd &viewer
         reap(pid, title);
         processes_.erase(process);
     });
-    return ours;
+    return std::move(ours);
 }
 
 } // namespace transom::backend

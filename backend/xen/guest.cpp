@@ -11,16 +11,26 @@ std::size_t pages_in(std::uint32_t mib)
     return pages_for(std::uint64_t{mib} << 20);
 }
 
+// gntdev gives each grant a page of its own, so larger pages would leave holes in a buffer.
+xengnttab_handle *open_grant_table()
+{
+    if (const auto size = static_cast<std::size_t>(getpagesize()); size != page_size)
+        throw Error(ENOTSUP, "this kernel has pages of ", size >> 10,
+                    " KiB, and cannot map a guest's buffers; boot one with pages of 4 KiB");
+    xengnttab_handle *handle = xengnttab_open(silent_logger(), 0);
+    if (!handle)
+        throw Error(errno, "cannot open /dev/xen/gntdev: ", std::strerror(errno),
+                    "; run as root, after `modprobe xen-gntdev`");
+    return handle;
+}
+
 } // namespace
 
 Host::Host(const Limits &chosen_limits)
-    : limits(chosen_limits), grant_table(xengnttab_open(silent_logger(), 0), xengnttab_close),
+    : limits(chosen_limits), grant_table(open_grant_table(), xengnttab_close),
       mapped_pages(pages_in(limits.total_mapped_mib),
                    "mapped pages for all guests (--max-mapped-total)")
 {
-    if (!grant_table)
-        throw Error(errno, "cannot open /dev/xen/gntdev: ", std::strerror(errno),
-                    "; run as root, after `modprobe xen-gntdev`");
 }
 
 Guest::Guest(Host &shared, domid_t domain)

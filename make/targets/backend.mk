@@ -17,7 +17,7 @@ backend-objects = $(patsubst %.cpp,$(BACKEND_DIR)/%.o,$(sort $(wildcard $(1))))
 backend-parts = $(call backend-objects,$(patsubst %,backend/%/*.cpp,$(1)))
 backend-shared := $(call backend-parts,base pixels xen commands display keyboard input viewer vnc camera)
 backend-main := $(call backend-objects,backend/main.cpp)
-backend-vnc := $(call backend-parts,base pixels vnc-server)
+backend-vnc := $(call backend-parts,base pixels sandbox vnc-server)
 backend-test := $(call backend-objects,tests/backends/*.cpp)
 
 backend-modules = $(backend-libraries) $(backend-vnc-libraries) $(backend-headers)

@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """transom.service, under a systemd that has a PID namespace of dom0 to itself."""
 
+import contextlib
+
 import pytest
 
 from backend.viewer import Viewer
 from kms.pixels import pattern, pattern_bytes
-from tools.lab import CHECKOUT, assert_same_pixels
+from tools.lab import assert_same_pixels
 
 # The lab's dom0 is up already, so nothing else is to be started.
 ALONE = """
@@ -18,18 +20,28 @@ StandardError=append:/tmp/transom.log
 MASKED = "modprobe@.service systemd-tmpfiles-setup.service systemd-journald.socket tmp.mount"
 
 
+@contextlib.contextmanager
+def start_units(xen, unit):
+    """Starts one of the installed units, and gives systemd's process."""
+    dom0 = xen.dom0
+    xen.stop_backend()
+    for name in "transom", "transom-view@":
+        dom0.run(f"mkdir -p /etc/systemd/system/{name}.service.d")
+        dom0.write(f"/etc/systemd/system/{name}.service.d/alone.conf", ALONE)
+    dom0.run(f"for unit in {MASKED}; do ln -sf /dev/null /etc/systemd/system/$unit; done")
+    with dom0.start("container=lab exec unshare --pid --fork --kill-child --mount-proc "
+                    f"--propagation slave /usr/lib/systemd/systemd --unit={unit}") as systemd:
+        try:
+            dom0.wait_for("transom list")
+            yield systemd
+        finally:
+            print(systemd.log, dom0.output("cat /tmp/transom.log"))
+
+
 @pytest.fixture
 def service(xen, dom0):
-    xen.stop_backend()
-    unit = (CHECKOUT / "backend/transom.service.in").read_text()
-    dom0.write("/etc/systemd/system/transom.service",
-               unit.replace("@PREFIX@/sbin/transom", dom0.output("command -v transom")) + ALONE)
-    dom0.run(f"for unit in {MASKED}; do ln -s /dev/null /etc/systemd/system/$unit; done")
-    systemd = dom0.start("container=lab exec unshare --pid --fork --kill-child --mount-proc "
-                         "--propagation slave /usr/lib/systemd/systemd --unit=transom.service")
-    dom0.wait_for("transom list")
-    yield dom0.output("pidof transom")
-    print(systemd.log, dom0.output("cat /tmp/transom.log"))
+    with start_units(xen, "transom.service"):
+        yield dom0.output("pidof transom")
 
 
 @pytest.fixture

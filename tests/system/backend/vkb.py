@@ -9,6 +9,8 @@ from tools.lab import wait_until
 
 # With these, the guest has nothing to learn from the daemon at probe.
 ABSOLUTE = "feature-abs-pointer=1 width=32767 height=32767"
+TOUCHSCREEN = ("feature-multi-touch=1 multi-touch-width=32767 multi-touch-height=32767 "
+               "multi-touch-num-contacts=10")
 
 
 @contextlib.contextmanager

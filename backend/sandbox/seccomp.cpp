@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "backend/vnc-server/sandbox.hpp"
+#include "backend/sandbox/seccomp.hpp"
 
 #include <fcntl.h>
-#include <grp.h>
 #include <memory>
 #include <sched.h>
 #include <seccomp.h>
@@ -10,6 +9,7 @@
 #include <unistd.h>
 
 #include "backend/base/error.hpp"
+#include "backend/base/privileges.hpp"
 
 namespace transom::backend {
 namespace {
@@ -27,15 +27,13 @@ constexpr const char *allowed_calls =
     // for TLS
     "getrandom clock_gettime clock_gettime64 gettimeofday time";
 
-void drop_root()
-{
-    constexpr uid_t nobody = 65534;
-    if (geteuid() == 0 && (setgroups(0, nullptr) || setgid(nobody) || setuid(nobody)))
-        throw_errno("cannot give up root");
-}
+constexpr const char *calls_for_devices =
+    "ioctl epoll_create1 epoll_ctl epoll_wait epoll_pwait timerfd_create timerfd_settime "
+    "getdents64 lseek pread64 readlink readlinkat access faccessat faccessat2 fstatfs statfs "
+    "getsockopt getuid geteuid getgid getegid";
 
 // ENOSYS makes the C library fall back from calls that are newer than this list.
-void filter_system_calls()
+void filter_system_calls(Sandbox kind)
 {
     const std::unique_ptr<void, void (*)(void *)> filter(seccomp_init(SCMP_ACT_ERRNO(ENOSYS)),
                                                          seccomp_release);
@@ -59,16 +57,23 @@ void filter_system_calls()
     for (const char *name : {"fcntl", "fcntl64"})
         for (const scmp_datum_t command : {F_GETFL, F_SETFL})
             allow(name, {{1, SCMP_CMP_EQ, command, 0}});
+    if (kind == Sandbox::devices) {
+        for (const std::string &name : split(calls_for_devices, ' '))
+            allow(name);
+        allow("openat", {{2, SCMP_CMP_MASKED_EQ, O_ACCMODE | O_CREAT | O_TRUNC, O_RDONLY}});
+        for (const scmp_datum_t command : {F_GETFD, F_SETFD, F_DUPFD_CLOEXEC})
+            allow("fcntl", {{1, SCMP_CMP_EQ, command, 0}});
+    }
     // This sets no_new_privs too.
     check(seccomp_load(filter.get()));
 }
 
 } // namespace
 
-void enter_sandbox()
+void enter_sandbox(Sandbox kind)
 {
     drop_root();
-    filter_system_calls();
+    filter_system_calls(kind);
 }
 
 } // namespace transom::backend
