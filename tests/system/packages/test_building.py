@@ -1,23 +1,42 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """`make deb`, and what the build says about a kernel or a compiler that will not do."""
 
+import dataclasses
 import re
 
 import pytest
 
-from tools.lab import CHECKOUT, LabError, find_kernel
+from tools.lab import BUILD, CHECKOUT, LabError, arm64, find_kernel
 from tools.lab.build import kbuild, module_tree
 from tools.lab.host import call
+from tools.lab.root import inside
+
+PACKAGES = {"transom-dkms", "transom-backend", "transom-view-kms", "transom-view-window"}
 
 
 @pytest.mark.full
 @pytest.mark.parametrize("suite", ["bookworm", "trixie"])
 def test_the_packages_build_and_lintian_has_nothing_to_say(build_packages, suite):
     root, directory = build_packages(suite)
-    assert {"transom-dkms", "transom-backend"} <= {
-        file.name.split("_")[0] for file in directory.glob("*.deb")}
+    assert PACKAGES <= {file.name.split("_")[0] for file in directory.glob("*.deb")}
     root.run(["lintian", "--allow-root", "--fail-on", "error,warning",
               *directory.glob("*.changes")])
+    backend, = directory.glob("transom-backend_*.deb")
+    assert not re.search(r"libdrm|libinput|gtk|wayland|libx11-6",
+                         call(["dpkg-deb", "--field", backend, "Depends"]))
+
+
+@pytest.mark.full
+def test_the_packages_cross_build_for_arm64():
+    root = dataclasses.replace(arm64.TOOLCHAIN, packages=(
+        *arm64.TOOLCHAIN.packages, "build-essential", "debhelper", "dh-dkms"))
+    directory = BUILD / "aarch64"
+    root.prepare().run(["make", "deb", "DEB_ARCH=arm64", f"BUILD={inside(directory)}"])
+    built = {file.name.split("_")[0]: file for file in directory.glob("deb/*.deb")}
+    assert PACKAGES <= built.keys()
+    call(["dpkg-deb", "--extract", built["transom-backend"], directory / "deb/unpacked"])
+    program = inside(directory / "deb/unpacked/usr/sbin/transom")
+    assert "AArch64" in root.run(["readelf", "-h", program])
 
 
 def test_dkms_debian_and_the_modules_agree_on_the_version():

@@ -74,7 +74,8 @@ class InstalledXen(Xen):
 @pytest.fixture(scope="module")
 def installed(bench, build_packages):
     directory = build_packages("trixie")[1]
-    yield bench.start(lambda: InstalledXen(sorted(directory.glob("transom-*[sd]_*.deb"))))
+    yield bench.start(lambda: InstalledXen(
+        [next(directory.glob(f"transom-{name}_*.deb")) for name in ("backend", "dkms")]))
     bench.stop()
 
 
