@@ -5,6 +5,7 @@
 
 #include "media-xen-camera/camera.h"
 #include "media-xen-camera/store.h"
+#include "xen-common/mapping.h"
 #include "xen-common/store.h"
 
 /* Enough to see what is wrong, and too few to flood the log. */
@@ -131,6 +132,16 @@ static int xen_camera_read_names(struct xen_camera *camera)
 					  sizeof(camera->card));
 }
 
+/* Unlike displif, cameraif has no way to decline the backend's memory. */
+static const char *xen_camera_set_be_alloc(struct transom_camera *core, const char *value)
+{
+	const char *problem = transom_camera_set_be_alloc(core, value);
+
+	if (!strcmp(value, "1") && !transom_xen_mapping_possible())
+		return "this kind of guest cannot map the backend's memory; attach the camera without it";
+	return problem;
+}
+
 int xen_camera_read_store(struct xen_camera *camera)
 {
 	int ret = xen_camera_read_names(camera);
@@ -140,6 +151,6 @@ int xen_camera_read_store(struct xen_camera *camera)
 	if (!ret)
 		ret = xen_camera_read_option(camera, "controls", transom_camera_set_controls);
 	if (!ret)
-		ret = xen_camera_read_option(camera, "be-alloc", transom_camera_set_be_alloc);
+		ret = xen_camera_read_option(camera, "be-alloc", xen_camera_set_be_alloc);
 	return ret ?: xen_camera_read_formats(camera);
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 
+#include <linux/export.h>
 #include <linux/slab.h>
 #include <linux/vmalloc.h>
 #include <xen/xen.h>
@@ -17,6 +18,7 @@ bool transom_xen_mapping_possible(void)
 {
 	return !xen_pv_domain() && PAGE_SIZE == XEN_PAGE_SIZE;
 }
+EXPORT_SYMBOL_GPL(transom_xen_mapping_possible);
 
 static phys_addr_t transom_xen_host_addr(struct page *page)
 {

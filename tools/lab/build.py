@@ -7,7 +7,7 @@ import os
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from .host import BUILD, CHECKOUT, call, exclusive, progress
@@ -15,9 +15,6 @@ from .kernel import Kernel
 from .root import inside, lab_root
 
 MAKE = ["make", "-s", f"-j{os.cpu_count()}"]
-
-# The others need libraries, and serve tests, that the arm64 machine does not have.
-ARM64_CLIENTS = ["kms"]
 
 
 def wanted(name: str, parts: Sequence[str]) -> bool:
@@ -70,26 +67,32 @@ def build_helper_module(kernel: Kernel, source: Path) -> Path:
     return tree / f"{source.name}.ko"
 
 
+def _make_programs(kernel: Kernel | None, arguments: Callable[[Path], list[str | Path]]) -> Path:
+    """Runs make for the processor that a kernel runs on, and gives the directory for that."""
+    root, prefix, out = lab_root(), "", BUILD.relative_to(CHECKOUT)
+    if kernel and kernel.userland:
+        root, prefix, out = kernel.toolchain, kernel.tool_prefix, out / "aarch64"
+    root.run([*MAKE, f"CXX={prefix}g++", f"PKG_CONFIG={prefix}pkg-config", *arguments(out)])
+    return CHECKOUT / out
+
+
 def build_clients(names: Sequence[str], static: bool = False,
                   kernel: Kernel | None = None) -> list[Path]:
     """Builds tests/clients/NAME/*.cpp into a program for each name."""
     if not names:
         return []
-    root, prefix, out = lab_root(), "", BUILD.relative_to(CHECKOUT)
-    if kernel and kernel.userland:
-        root, prefix, out = kernel.toolchain, kernel.tool_prefix, out / kernel.name
-    programs = [out / ("static" if static else "bin") / name for name in names]
+    programs = [Path("static" if static else "bin") / name for name in names]
     with exclusive(BUILD / "clients.lock"), progress("building the test clients"):
-        root.run([*MAKE, "-f", "tests/clients/clients.mk", f"out={out}", f"CXX={prefix}g++",
-                  f"PKG_CONFIG={prefix}pkg-config", *programs])
-    return [CHECKOUT / program for program in programs]
+        directory = _make_programs(kernel, lambda out: [
+            "-f", "tests/clients/clients.mk", f"out={out}", *(out / each for each in programs)])
+    return [directory / program for program in programs]
 
 
-def install_backend(destination: Path) -> None:
+def install_backend(destination: Path, kernel: Kernel) -> None:
     with exclusive(BUILD / "backend.lock"), progress("building the backend"):
-        lab_root().run([*MAKE, f"BUILD={BUILD.relative_to(CHECKOUT)}",
-                        f"DESTDIR={inside(destination)}", "install-backend",
-                        "install-test-backend"])
+        _make_programs(kernel, lambda out: [f"BUILD={out}", f"DESTDIR={inside(destination)}",
+                                            "install-backend", "install-view",
+                                            "install-test-backend"])
 
 
 def client_names(parts: Sequence[str]) -> list[str]:
@@ -128,16 +131,15 @@ def pack(stage: Path) -> bytes:
     return subprocess.check_output(["tar", "-c", *sorted(os.listdir(stage))], cwd=stage)
 
 
-def pack_products(parts: Sequence[str], kernel: Kernel | None) -> bytes:
-    """A tar file for a machine's /: the clients, with modules for a kernel or else the backend."""
+def pack_products(parts: Sequence[str], kernel: Kernel, for_dom0: bool = False) -> bytes:
+    """A tar file for a machine's /: the clients, with the modules or else the backend."""
     with staging() as stage:
         programs = stage / "usr/local/bin"
         programs.mkdir(parents=True)
-        if kernel:
+        if not for_dom0:
             stage_modules(kernel, build_modules(kernel, parts), stage)
         elif wanted("backend", parts):
-            install_backend(stage)
-        names = ARM64_CLIENTS if kernel and kernel.userland else client_names(parts)
-        for program in build_clients(names, kernel=kernel):
+            install_backend(stage, kernel)
+        for program in build_clients(client_names(parts), kernel=kernel):
             shutil.copy(program, programs)
         return pack(stage)

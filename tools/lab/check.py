@@ -2,25 +2,27 @@
 """What `make test` and `make test-full` do, and how they count."""
 
 import collections
+import json
 import os
 import re
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from xml.etree import ElementTree
 
+import pytest
+
 from .build import MAKE
-from .host import BUILD, CHECKOUT, Command, say
-from .kernel import DEFAULT_KERNEL, KERNELS
+from .host import BUILD, CHECKOUT, Command, LabError, digest, say
+from .kernel import DEFAULT_KERNEL
+from .lint import tree_files
+from .parts import PARTS, QUICK, Part
+from .resume import passed_in
 from .root import lab_root
 
 Tally = collections.Counter[str]
-
-ON_OTHER_KERNELS = ["-m", "not full and (plain or xen or vbox)"]
-ON_CHECKING = ["-m", "(hostile or not full) and (plain or xen)"]
-ON_ARM64 = ["-m", "not full and plain", "tests/system/kunit",
-            *(f"tests/system/kms/test_{name}.py" for name in ("writeback", "planes", "damage"))]
 
 
 def _run_and_show(command: Command) -> tuple[int, str]:
@@ -46,47 +48,77 @@ def _summarised_by(command: Command) -> Tally:
     return _counted(Tally({word: int(number) for number, word in counts}), status)
 
 
-def _system_tests(kernel: str, selection: Sequence[str]) -> Tally:
-    report = BUILD / f"results-{kernel}.xml"
+def _system_tests(part: Part, passed_file: Path | None) -> Tally:
+    """With a file, the tests that it lists count as passed, and are not run again."""
+    report = BUILD / f"results-{part.kernel}.xml"
     report.unlink(missing_ok=True)
+    earlier = len(passed_in(passed_file)) if passed_file else 0
+    resume = ["-p", "tools.lab.resume", f"--passed-file={passed_file}"] if passed_file else []
     status = subprocess.call(
-        [sys.executable, "-m", "pytest", f"--junitxml={report}", "--durations=10", *selection],
-        cwd=CHECKOUT, env={**os.environ, "TRANSOM_LAB_KERNEL": kernel})
+        [sys.executable, "-m", "pytest", f"--junitxml={report}", "--durations=10", *resume,
+         *part.pytest_arguments],
+        cwd=CHECKOUT, env={**os.environ, "TRANSOM_LAB_KERNEL": part.kernel})
+    if earlier and status == pytest.ExitCode.NO_TESTS_COLLECTED:
+        status = 0
     verdicts = {}
     for case in ElementTree.parse(report).iter("testcase") if report.exists() else ():
         tags = {child.tag for child in case}
         verdicts[case.get("classname"), case.get("name")] = (
             "failed" if tags & {"failure", "error"} else
             "skipped" if "skipped" in tags else "passed")
-    return _counted(Tally(verdicts.values()), status)
+    return _counted(Tally(verdicts.values()), status) + Tally(passed=earlier)
 
 
-def check_everything(full: bool) -> int:
-    core = lab_root().command([*MAKE, "BUILD=build/lab", "test-core"])
-    steps: dict[str, Callable[[], Tally]] = {
-        "linters": lambda: _summarised_by([CHECKOUT / "tools/lint"]),
-        "core tests": lambda: _summarised_by(core),
-        "KUnit and system tests":
-            lambda: _system_tests(DEFAULT_KERNEL, [] if full else ["-m", "not full"]),
-    }
-    if full:
-        steps["mutations"] = lambda: _summarised_by(
-            lab_root().command([*MAKE, "BUILD=build/lab", "mutations"]))
-    total = Tally()
-    for name, step in steps.items():
-        say(name)
-        began = time.monotonic()
-        total += step()
-        say(f"{name} took {time.monotonic() - began:.0f} s")
-    for kernel in KERNELS if full else ():
-        if kernel != DEFAULT_KERNEL:
-            say(f"Linux {kernel}")
-            if kernel != "checking":
-                total += _summarised_by([CHECKOUT / "tools/lint", "--kernel", kernel])
-            selections = {"arm64": ON_ARM64, "checking": ON_CHECKING}
-            total += _system_tests(kernel, selections.get(kernel, ON_OTHER_KERNELS))
+def _timed(name: str, step: Callable[[], Tally]) -> Tally:
+    say(name)
+    began = time.monotonic()
+    tally = step()
+    say(f"{name} took {time.monotonic() - began:.0f} s")
+    return tally
 
+
+def _run_part(part: Part, passed_file: Path | None = None) -> Tally:
+    tally = Tally()
+    if part.lint:
+        kernel = [] if part.kernel == DEFAULT_KERNEL else ["--kernel", part.kernel]
+        tally += _timed("linters", lambda: _summarised_by([CHECKOUT / "tools/lint", *kernel]))
+    for target in part.make_targets:
+        tally += _timed(f"make {target}", lambda: _summarised_by(
+            lab_root().command([*MAKE, "BUILD=build/lab", target])))
+    return tally + _timed("KUnit and system tests", lambda: _system_tests(part, passed_file))
+
+
+def _resume_part(name: str, directory: Path) -> Tally:
+    finished = directory / f"{name}.json"
+    if finished.exists():
+        say(f"part {name} has passed on this tree already")
+        return Tally(json.loads(finished.read_text()))
+    tally = _timed(f"part {name}", lambda: _run_part(PARTS[name], directory / f"{name}.passed"))
+    if not tally["failed"]:
+        finished.write_text(json.dumps(tally))
+    return tally
+
+
+def _report(total: Tally) -> int:
     if total["skipped"]:
         print(f"{total['skipped']} skipped")
     print(f"{total['passed']} passed, {total['failed']} failed")
     return 1 if total["failed"] else 0
+
+
+def check_quickly() -> int:
+    return _report(_run_part(QUICK))
+
+
+def check_parts(names: Sequence[str]) -> int:
+    """What has passed counts for as long as no file of the checkout changes."""
+    if unknown := set(names) - PARTS.keys():
+        raise LabError(f"there is no part {', '.join(unknown)}; choose from {', '.join(PARTS)}")
+    files = tree_files()
+    directory = BUILD / "test-full" / digest(files, *(CHECKOUT / file for file in files))
+    directory.mkdir(parents=True, exist_ok=True)
+    tallies = {name: _resume_part(name, directory) for name in names or PARTS}
+    for name, tally in tallies.items():
+        say(f"{name}: {tally['passed']} passed, {tally['failed']} failed, "
+            f"{tally['skipped']} skipped")
+    return _report(sum(tallies.values(), Tally()))

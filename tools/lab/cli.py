@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .agent import AgentMachine
 from .build import build_modules, pack_products
-from .check import check_everything
+from .check import check_parts, check_quickly
 from .host import CHECKOUT, LabError, say
 from .kernel import DEFAULT_KERNEL, KERNELS, find_kernel
 from .lint import lint
@@ -98,7 +98,7 @@ def build(arguments: argparse.Namespace) -> int:
     setup = setup_from(arguments)
     build_modules(find_kernel(setup.kernel), setup.parts)
     if not arguments.kernel:
-        pack_products(setup.parts, None)
+        pack_products(setup.parts, find_kernel(), for_dom0=True)
     return 0
 
 
@@ -159,8 +159,10 @@ def parser() -> argparse.ArgumentParser:
     command.set_defaults(action=lambda given: lint(given.paths, given.kernel, given.fix))
 
     command = commands.add_parser("check", help="run the linters and every kind of test")
-    command.add_argument("--full", action="store_true", help="the slow tests and all kernels too")
-    command.set_defaults(action=lambda arguments: check_everything(arguments.full))
+    command.add_argument("--full", nargs="*", metavar="PART",
+                         help="the slow tests and all kernels too, or only these parts of that")
+    command.set_defaults(action=lambda given: check_quickly() if given.full is None
+                         else check_parts(given.full))
 
     for name, plural in ("demo", "demos"), ("bench", "benchmarks"):
         command = commands.add_parser(name, help=f"run all {plural}, or those named")

@@ -10,9 +10,10 @@ import subprocess
 from collections.abc import Callable
 from pathlib import Path
 
-from . import checking
-from .host import CACHE, LAB, LabError, cached, call, exclusive, progress, words_in
-from .root import Root, UnpackedRoot, base_root
+from . import arm64
+from .host import LAB, LabError, cached, call, words_in
+from .own_kernels import CHECKING, OwnKernel
+from .root import Root, base_root
 
 
 @dataclasses.dataclass(frozen=True)
@@ -29,32 +30,32 @@ class Kernel:
     has_kunit: bool = False
     userland: Root | None = None  # of another architecture; otherwise the lab's root serves
     has_kasan: bool = False
+    is_minimal: bool = False  # it has only the drivers that own_kernels/ lists
 
     @classmethod
-    def installed_in(cls, root: Root, name: str) -> "Kernel":
-        release = sorted(root.path.glob("boot/vmlinuz-*"))[-1].name.removeprefix("vmlinuz-")
+    def installed_in(cls, root: Root, name: str, flavour: str = "amd64") -> "Kernel":
+        release = sorted(root.path.glob(f"boot/vmlinuz-*-{flavour}"))[-1].name.split("-", 1)[1]
         return cls(name, release, root.path / f"boot/vmlinuz-{release}",
                    root.path / f"usr/lib/modules/{release}", root,
                    Path(f"/usr/src/linux-headers-{release}"))
 
     @classmethod
-    def with_checks(cls, base: "Kernel") -> "Kernel":
+    def built(cls, own: OwnKernel) -> "Kernel":
         """It is optimised for size, which compiles sooner, but our modules are built as ever."""
-        release = checking.build(base.sources())
-        return cls("checking", release, checking.OBJECTS / "arch/x86/boot/bzImage",
-                   checking.TREE / "lib/modules" / release, checking.TOOLCHAIN, checking.OBJECTS,
-                   ("KCFLAGS=-O2",), "kasan_multi_shot", has_kunit=True, has_kasan=True)
+        release = own.build(find_kernel().sources())
+        return cls(own.name, release, own.objects / own.image, own.tree / "lib/modules" / release,
+                   own.toolchain, own.objects, ("KCFLAGS=-O2",), has_kunit=True, is_minimal=True)
 
     @classmethod
-    def for_arm64(cls) -> "Kernel":
-        with exclusive(CACHE / "arm64-kernel.lock"):
-            if not any(ARM64_TOOLCHAIN.prepare().path.glob("usr/lib/modules/*/modules.dep")):
-                with progress("unpacking Debian's kernel for arm64"):
-                    ARM64_TOOLCHAIN.run(["sh", "-ec", UNPACK_ARM64_KERNEL])
-        return dataclasses.replace(
-            cls.installed_in(ARM64_TOOLCHAIN, "arm64"), userland=ARM64.prepare(),
-            tool_prefix="aarch64-linux-gnu-",
-            make_flags=("ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-"))
+    def debian_arm64(cls, flavour: str) -> "Kernel":
+        arm64.unpack_kernel(flavour)
+        return cls.installed_in(arm64.TOOLCHAIN, flavour, flavour).on_arm64()
+
+    def on_arm64(self) -> "Kernel":
+        call([LAB / "prepare-host", "qemu-system-arm"])
+        return dataclasses.replace(self, userland=arm64.USERLAND.prepare(),
+                                   tool_prefix=arm64.TOOL_PREFIX,
+                                   make_flags=(*self.make_flags, *arm64.KBUILD_FLAGS))
 
     @property
     def identity(self) -> tuple[str, int]:
@@ -150,35 +151,16 @@ BOOKWORM = Root("bookworm", "bookworm", (*_COMPILERS, *_AMD64))
 BACKPORTS = Root("trixie-backports", "trixie",
                  (*_COMPILERS, *(f"{name}/trixie-backports" for name in _AMD64)),
                  extra_suites=("trixie-backports",))
-ARM64_TOOLCHAIN = Root(
-    "trixie-cross", "trixie",
-    ("g++-aarch64-linux-gnu", "make", "ccache", "sparse", "kmod", "python3-minimal",
-     "pkgconf:arm64", "libdrm-dev:arm64"),
-    options=("--architectures=amd64,arm64",))
-# These packages cannot be installed here, because they depend on a native compiler.
-UNPACK_ARM64_KERNEL = r"""
-    cd /tmp
-    apt-get -q update
-    version=$(apt-cache depends linux-image-arm64:arm64 |
-        sed -n 's/.*Depends: linux-image-\(.*\)-arm64.*/\1/p')
-    apt-get -q download linux-image-$version-arm64:arm64 linux-headers-$version-arm64:arm64 \
-        linux-headers-$version-common linux-kbuild-$version
-    for package in *.deb; do dpkg-deb --extract $package /; done
-    depmod $version-arm64
-"""
-ARM64 = UnpackedRoot(
-    "trixie-arm64", "trixie",
-    ("base-files", "bash", "dash", "coreutils", "sed", "grep", "tar", "util-linux", "procps",
-     "busybox-static", "kmod", "udev", "python3", "libstdc++6", "libdrm2"),
-    options=("--variant=extract", "--architectures=arm64",
-             '--extract-hook=mkdir -p "$1/usr/lib/modules"'))
 
 KERNELS: dict[str, Callable[[], Kernel]] = {
-    "checking": lambda: Kernel.with_checks(find_kernel()),
+    "checking": lambda: dataclasses.replace(Kernel.built(CHECKING), has_kasan=True,
+                                            command_line="kasan_multi_shot"),
     "6.12": lambda: Kernel.installed_in(base_root(), "6.12"),
     "6.1": lambda: Kernel.installed_in(BOOKWORM.prepare(), "6.1"),
     "backports": lambda: Kernel.installed_in(BACKPORTS.prepare(), "backports"),
-    "arm64": Kernel.for_arm64,
+    "arm64": lambda: Kernel.debian_arm64("arm64"),
+    "arm64-16k": lambda: Kernel.debian_arm64("arm64-16k"),
+    "arm64-64k": lambda: Kernel.built(arm64.KERNEL_64K).on_arm64(),
 }
 _found: dict[str, Kernel] = {}
 

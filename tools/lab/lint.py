@@ -21,6 +21,7 @@ UNLICENSED = re.compile(r"LICENSE|\.(md|png|json)$|^\.gitignore|^debian/(?!rules
 C_AND_CXX = {".c", ".h", ".cpp", ".hpp"}
 
 INCLUDES = ["-I.", *(f"-isystem/usr/include/{name}" for name in ("libdrm", "pixman-1"))]
+LIBRARIES_OF = {Path("backend/view-window"): "gtk+-3.0"}
 
 SID_SPARSE = UnpackedRoot("sid-sparse", "sid", ("sparse",), options=(
     "--variant=extract", "--keyring=/usr/share/keyrings/debian-archive-keyring.gpg"))
@@ -56,6 +57,14 @@ def _tool(linter: str, command: Sequence[str], inputs: Sequence[Path]) -> Job:
 
 
 @functools.cache
+def _library_includes(directory: Path) -> list[str]:
+    if directory not in LIBRARIES_OF:
+        return []
+    flags = lab_root().run(["pkg-config", "--cflags-only-I", LIBRARIES_OF[directory]])
+    return [f"-isystem{flag.removeprefix('-I')}" for flag in flags.split()]
+
+
+@functools.cache
 def _direct_includes(file: Path) -> list[Path]:
     names = re.findall(r'^#include "(.+)"', (CHECKOUT / file).read_text(), re.MULTILINE)
     return [Path(name) for name in names if (CHECKOUT / name).exists()]
@@ -81,7 +90,7 @@ def _file_jobs(file: Path) -> list[Job]:
                           [file, Path(".clang-format")]))
     if file.suffix == ".cpp":
         jobs.append(_tool("clang-tidy", ["clang-tidy", "--quiet", name, "--", "-std=c++20",
-                                         *INCLUDES],
+                                         *INCLUDES, *_library_includes(file.parent)],
                           [*_with_includes(file), Path(".clang-tidy")]))
     if file.suffix in (".c", ".h"):
         jobs.append(_tool("checkpatch", [
@@ -138,7 +147,7 @@ def _kbuild_jobs(files: Sequence[Path], everything: Sequence[Path], kernel: Kern
             for variant, build in builds.items() if chosen]
 
 
-def _tree_files() -> list[Path]:
+def tree_files() -> list[Path]:
     if (CHECKOUT / ".git").exists():
         names = call(["git", "-c", "safe.directory=*", "ls-files", "-z", "--cached", "--others",
                       "--exclude-standard"], cwd=CHECKOUT)
@@ -154,7 +163,7 @@ def lint(paths: Sequence[Path], kernel: str | None, fix: bool) -> int:
         if not (path.exists() and path.resolve().is_relative_to(CHECKOUT)):
             raise LabError(f"{path} is not in {CHECKOUT}")
     lab_root()
-    everything = _tree_files()
+    everything = tree_files()
     wanted = [path.resolve().relative_to(CHECKOUT) for path in paths or [CHECKOUT]]
     files = [file for file in everything if any(map(file.is_relative_to, wanted))]
     if fix and (cxx := [file for file in files if file.suffix in (".cpp", ".hpp")]):

@@ -100,6 +100,9 @@ class Machine(abc.ABC):
     def wait_for(self, command: str, timeout: float = DEFAULT_TIMEOUT) -> None:
         wait_until(lambda: self.succeeds(command), f"`{command}` in {self.name}", timeout)
 
+    def page_size(self) -> int:
+        return int(self.output("getconf PAGESIZE"))
+
     def require_udmabuf(self) -> None:
         if not self.succeeds("test -e /dev/udmabuf"):
             raise unittest.SkipTest("this kernel has no udmabuf")

@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """A machine with no hypervisor of ours to talk to, and with AVX2."""
 
+from . import arm64
 from .agent import AgentMachine
 from .build import pack_products
 from .desktop import warm_up
-from .host import LAB, call
 from .kernel import find_kernel
 from .qemu import KERNEL_OPTIONS, VIRTIO_DEVICES, Qemu
 from .root import lab_root
@@ -12,7 +12,7 @@ from .session import Session, log_directory
 from .setup import Setup
 
 X86_64 = ["qemu-system-x86_64", "-cpu", "max"], "ttyS0"
-ARM64 = ["qemu-system-aarch64", "-machine", "virt", "-cpu", "cortex-a72"], "ttyAMA0"
+ARM64 = [*arm64.QEMU, "-machine", "virt,gic-version=3"], "ttyAMA0"
 
 
 class Plain(AgentMachine, Session):
@@ -26,8 +26,6 @@ class Plain(AgentMachine, Session):
         self.kernel = kernel = find_kernel(setup.kernel)
         self._products = pack_products(setup.parts, kernel)
         root = kernel.userland or lab_root()
-        if kernel.userland:
-            call([LAB / "prepare-host", "qemu-system-arm"])
         computer, serial = ARM64 if kernel.userland else X86_64
         if kernel.has_kasan:
             # The default board routes interrupts by an ACPI loop, which would take minutes.

@@ -18,6 +18,7 @@ from typing import Any
 from .channel import Channel
 from .host import LabError, call, source_of
 from .machine import wait_until
+from .pictures import Pixels, read_png
 
 EXCHANGE_BYTES = 1 << 30
 
@@ -67,6 +68,11 @@ class Qemu:
 
     def exchange(self, slot: int) -> Path:
         return self._scratch / f"exchange{slot}"
+
+    def screen(self) -> Pixels:
+        """What its graphics card shows."""
+        self._monitor("screendump", filename=str(self._scratch / "screen.png"), format="png")
+        return read_png(self._scratch / "screen.png")
 
     def stop(self) -> None:
         if hasattr(self, "_process"):

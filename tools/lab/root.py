@@ -9,8 +9,8 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from .host import (CACHE, CHECKOUT, LAB, Command, LabError, cached, call, exclusive, progress,
-                   words_in)
+from .host import (CACHE, CHECKOUT, LAB, Command, LabError, cached, call, digest, exclusive,
+                   progress, words_in)
 
 # Every checkout has the same name inside, so they share one compiler cache.
 SOURCE = Path("/src")
@@ -119,6 +119,11 @@ class Root:
 
 class UnpackedRoot(Root):
     """For a processor that the host is not: its packages are unpacked, but never configured."""
+
+    @property
+    def path(self) -> Path:
+        """Nothing can be added later, so other packages make another root."""
+        return CACHE / f"{self.name}-{digest(self._contents())}"
 
     def _contents(self) -> object:
         return self.packages, self.options

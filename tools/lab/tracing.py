@@ -2,6 +2,7 @@
 """The kernel's tracepoints, in a machine."""
 
 import contextlib
+import unittest
 from collections.abc import Callable, Iterator
 
 from .machine import Machine
@@ -20,6 +21,8 @@ def set_events(machine: Machine, events: str) -> None:
 @contextlib.contextmanager
 def traced(machine: Machine, events: str) -> Iterator[Callable[[], str]]:
     """Gives a function that returns what has been traced since its last call."""
+    if not machine.succeeds(f"test -d {TRACING}"):
+        raise unittest.SkipTest("this kernel is built without tracing")
     machine.run(f"echo >{TRACING}/trace")
     set_events(machine, events)
     try:

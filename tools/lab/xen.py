@@ -2,7 +2,6 @@
 """Real Xen under QEMU: dom0, its backend and its guests."""
 
 import contextlib
-import gzip
 import json
 import shlex
 import signal
@@ -14,21 +13,17 @@ from pathlib import Path
 from .agent import BOOT_TIMEOUT, AgentMachine, Process
 from .build import pack_products
 from .desktop import warm_up
-from .host import LabError, cached, progress, source_of
+from .host import LabError, progress, source_of
 from .kernel import find_kernel
 from .machine import MachineDied, wait_until
 from .pictures import Pixels, read_png
-from .qemu import KERNEL_OPTIONS, VIRTIO_DEVICES, Qemu
-from .root import base_root, lab_root
+from .qemu import KERNEL_OPTIONS, Qemu
+from .root import lab_root
 from .session import Session, log_directory
 from .setup import Setup
+from .xen_boards import board_for
 
 MAX_GUESTS = 4
-
-# A paravirtual dom0 crashes on -cpu max, and PVH guests need SVM with nested paging.
-CPU = "qemu64,+svm,+npt,+ssse3,+sse4.1,+sse4.2,+popcnt"
-XEN_OPTIONS = ("console=com1 com1=115200,8n1 loglvl=error guest_loglvl=all noreboot bootscrub=0 "
-               "dom0_mem=2560M,max:2560M dom0_max_vcpus=1 spec-ctrl=no xpti=no pv-l1tf=no")
 
 # Whenever any of QEMU's processors restores its x87 state, it rewrites, without a lock, the word in
 # which processor 0 notes that nested paging is on. A guest that runs there dies of a triple fault.
@@ -39,17 +34,6 @@ WATCH_FOR_SHUTDOWNS = r"""xenstore-watch @releaseDomain | while read -r _; do
     xl list | sed -n 's/.* \([0-9]\+\) \+[0-9]\+ \+[0-9]\+ \+...s[^s]. .*/\1/p'
 done"""
 
-# A guest's Xen console belongs to the agent, so its kernel prints through the hypervisor's.
-# A paravirtual guest cannot, and keeps quiet until it crashes.
-GUEST_CONSOLES = {
-    "pvh": "console=tty0 earlyprintk=xen,keep",
-    "hvm": "console=tty0 earlyprintk=xen,keep",
-    "pv": "console=hvc0 console=tty0 loglevel=1",
-}
-
-# Until a kernel has switched clocks, its timer ticks without pause. On a busy host, a processor
-# that only keeps up with that never joins the other in stop_machine(). So the others start late.
-LATE_PROCESSORS = {"pvh": "maxcpus=1", "hvm": "maxcpus=1", "pv": ""}
 START_PROCESSORS = "for cpu in /sys/devices/system/cpu/cpu[1-9]*; do echo 1 >$cpu/online; done"
 
 # A timer interrupt takes a nested guest milliseconds. Where no timing is tested, one in 20 will do.
@@ -82,6 +66,8 @@ class Guest(AgentMachine):
         return int(size - free - self.idle_grants)
 
     def save(self) -> None:
+        if not self.xen.board.can_save:
+            raise unittest.SkipTest("Xen cannot save a guest on this processor")
         self.kernel_log()
         self.xl("save", f"/tmp/saved{self.slot}")
 
@@ -144,22 +130,13 @@ class Xen(Session):
     def __init__(self, setup: Setup = Setup()) -> None:
         self.setup = setup
         self.kernel = find_kernel(setup.kernel)
-        if self.kernel.userland:
-            raise LabError("the lab's Xen runs on x86-64 only")
+        self.board = board_for(self.kernel)
         self.dom0 = AgentMachine("dom0")
         self.guest = self.guest_class(self, "guest", 1)
         self.guests: list[Guest] = []
         self.backend: Process | None = None
-        image = self._build()
-        self._guest_files = {"vmlinux": self.kernel.elf(), "vmlinuz": self.kernel.image,
-                             "initramfs": self.kernel.initramfs(base_root())}
-        dom0 = find_kernel()
-        self.emulator = Qemu(
-            ["qemu-system-x86_64", "-cpu", CPU, "-smp", "3", "-vga", "std",
-             "-kernel", str(_hypervisor()), "-append", XEN_OPTIONS, "-initrd",
-             f"{dom0.elf()} console=hvc0 {KERNEL_OPTIONS} {VIRTIO_DEVICES},"
-             f"{dom0.initramfs(base_root())}", *self._more_devices()],
-            6144, image, 1 + MAX_GUESTS, log_directory(self.name))
+        self.emulator = Qemu([*self.board.qemu, "-smp", "3", *self._more_devices()], 6144,
+                             self._build(), 1 + MAX_GUESTS, log_directory(self.name))
 
     def start_backend(self, arguments: str = "") -> Process:
         """Makes sure that the backend is running, with these arguments."""
@@ -178,6 +155,8 @@ class Xen(Session):
                    megabytes: int = 512, vcpus: int = 1, command_line: str = "",
                    stock: bool | None = None) -> Guest:
         """Boots another guest. `config` has more lines for xl, such as vdispl= and vkb=."""
+        if type not in self.board.guest_options:
+            raise unittest.SkipTest(f"Xen has no {type} guests on this processor")
         if type == "pv" and self.kernel.has_kasan:
             raise unittest.SkipTest("a kernel with KASAN cannot be a paravirtual guest")
         free = set(range(2, MAX_GUESTS + 1)) - {guest.slot for guest in self.guests}
@@ -209,8 +188,8 @@ class Xen(Session):
     def _build(self) -> Path:
         """Builds what will be installed, and returns the root image."""
         self._guest_products = pack_products(self.setup.parts, self.kernel)
-        self._dom0_products = pack_products(self.setup.parts, None)
-        return lab_root().image()
+        self._dom0_products = pack_products(self.setup.parts, self.board.dom0, for_dom0=True)
+        return (self.kernel.userland or lab_root()).image()
 
     def _more_devices(self) -> list[str]:
         """Further arguments for QEMU."""
@@ -244,9 +223,9 @@ class Xen(Session):
             "cpus": GUEST_PROCESSORS,
             "kernel": "/lab/vmlinuz" if type == "hvm" else "/lab/vmlinux",
             "ramdisk": "/lab/initramfs",
-            "cmdline": f"{KERNEL_OPTIONS} {GUEST_CONSOLES[type]} {GUEST_OPTIONS} "
+            "cmdline": f"{KERNEL_OPTIONS} {self.board.guest_options[type]} {GUEST_OPTIONS} "
                        f"disk=/dev/{root} exchange=/dev/{exchange} "
-                       f"{LATE_PROCESSORS[type]} {self.kernel.command_line} {command_line}",
+                       f"{self.kernel.command_line} {command_line}",
             "disk": [f"{disk},vdev={root},access=r,target=/dev/vda",
                      f"{disk},vdev={exchange},access=w,target=/dev/vd{'bcdef'[guest.slot]}"],
             **({"vga": "none", "vnc": 0} if type == "hvm" else {})}
@@ -272,9 +251,9 @@ class Xen(Session):
         self._connect_guest(self.guest)
 
     def _snapshot_inputs(self) -> list[object]:
-        return [*super()._snapshot_inputs(), GUEST_CONSOLES, GUEST_OPTIONS, GUEST_PROCESSORS,
-                source_of(self._create), self.kernel.command_line,
-                *map(str, self._guest_files.values())]
+        return [*super()._snapshot_inputs(), self.board.guest_options, GUEST_OPTIONS,
+                GUEST_PROCESSORS, source_of(self._create), self.kernel.command_line,
+                *map(str, self.board.guest_files.values())]
 
     def _prepare_snapshot(self) -> None:
         self.dom0.await_boot()
@@ -287,7 +266,7 @@ class Xen(Session):
             xenstored
             xen-init-dom0
             xenconsoled""")
-        for name, file in self._guest_files.items():
+        for name, file in self.board.guest_files.items():
             self.dom0.write(f"/lab/{name}", file.read_bytes())
         self._create(self.guest, "pvh", [], 1024, 2, "")
         self.guest.start_udev()
@@ -308,9 +287,3 @@ class Xen(Session):
         self.guest.idle_grants += self.guest.grants()
         if self.setup.share:
             self.dom0.mount_share()
-
-
-def _hypervisor() -> Path:
-    packed = base_root().path / "boot/xen-4.20-amd64.gz"
-    return cached("xen", [packed], lambda directory: (directory / "xen").write_bytes(
-        gzip.decompress(packed.read_bytes()))) / "xen"

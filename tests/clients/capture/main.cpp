@@ -26,7 +26,6 @@
 namespace {
 
 constexpr auto capture_type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
-constexpr std::size_t page = 4096;
 // Surrounds each USERPTR buffer, and must survive.
 constexpr unsigned char guard_byte = 0xa5;
 
@@ -143,6 +142,7 @@ private:
     {
         Buffer buffer;
         buffer.size = frame_size();
+        const std::size_t page = getpagesize();
         buffer.mapped = (offset + buffer.size + page - 1) / page * page;
         const auto map = [&buffer](int flags, int fd, off_t at) {
             buffer.mapping = static_cast<unsigned char *>(

@@ -15,8 +15,8 @@ def await_card(guest):
 
 @pytest.fixture
 def attach_stock_display(xen, dom0, guest, daemon):
-    if xen.kernel.has_kasan:
-        pytest.skip("the checking kernel is built without the stock driver")
+    if not (xen.kernel.stock_modules() / "kernel/drm_xen_front.ko").exists():
+        pytest.skip("this kernel is built without the stock driver")
     guest.wait_for("modprobe -r drm_xen_front")
     guest.use_drivers(stock=True)
     guest.run("udevadm settle; modprobe drm_xen_front")

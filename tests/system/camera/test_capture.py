@@ -16,6 +16,8 @@ from .client import DMABUF, FLAG_MONOTONIC, MMAP, USERPTR, Capture, fourcc
 PICTURES = [("YUYV", 320, 240), ("NV12", 320, 240), ("NV12", 352, 288), ("NV12", 360, 270),
             ("YUYV", 360, 270), ("MJPG", 320, 240), ("Y16", 320, 240), ("Y16-BE", 320, 240)]
 
+VGA_FRAME_BYTES = 640 * 480 * 2
+
 
 def test_every_layout_arrives_byte_for_byte(guest, card):
     with Capture(guest, card) as capture:
@@ -47,7 +49,10 @@ def test_the_backend_writes_straight_into_every_kind_of_buffer(guest, card, memo
         capture.start(memory)
         rig.assert_shows_card(capture.take(8), crcs)
         capture.stop()
-        assert rig.counters(guest)["bytes-copied"] == 0
+        # Only with large pages does the frame end within one, which is then the program's too.
+        shared_page = VGA_FRAME_BYTES % guest.page_size() if memory == USERPTR else 0
+        counters = rig.counters(guest)
+        assert counters["bytes-copied"] == shared_page * counters["frames"]
         assert set(capture.read(3)) <= set(crcs)
 
 
@@ -57,9 +62,10 @@ def test_a_page_that_holds_other_data_is_not_granted(guest, card):
         rig.assert_shows_card(capture.take(8), rig.card_crcs(guest, "YUYV", 640, 480))
         assert capture.guards_intact()
         capture.stop()
-    # The buffer's ends, which make one page between them, went through bounce pages.
-    counters = rig.counters(guest)
-    assert counters["bytes-copied"] == 4096 * counters["frames"]
+    # The buffer's two ends went through bounce pages.
+    counters, page = rig.counters(guest), guest.page_size()
+    ends = page - 100 + (100 + VGA_FRAME_BYTES) % page
+    assert counters["bytes-copied"] == ends * counters["frames"]
 
 
 def test_a_buffer_is_left_alone_once_it_is_handed_over(guest, card):
@@ -128,12 +134,24 @@ def test_a_second_opener_can_query_but_not_capture(guest, card):
 @pytest.mark.parametrize("options", ["--be-alloc",
                                      pytest.param("--max-buffers 1", marks=pytest.mark.full)])
 def test_other_attach_options_give_the_same_frames(served, options):
+    if options == "--be-alloc" and served.page_size() > 4096:
+        pytest.skip("a guest with large pages cannot map the backend's")
     with Capture(served, rig.attach(served, options=options)) as capture:
         capture.set_format("NV12", 360, 270)
         capture.start()
         frames = capture.take(6)
     rig.assert_shows_card(frames, rig.card_crcs(served, "NV12", 360, 270))
     assert rig.backend_counters(served)["STREAM_START"] == 1
+
+
+def test_be_alloc_is_refused_with_large_pages(served):
+    if served.page_size() == 4096:
+        pytest.skip("this kernel's pages have 4 KiB")
+    with Capture(served, rig.attach(served, options="--be-alloc")) as capture:
+        rig.await_log(served, "cannot map the backend's memory; attach the camera without it")
+        with pytest.raises(OSError) as refusal:
+            capture.start()
+    assert refusal.value.errno == errno.EOPNOTSUPP
 
 
 def test_two_cameras_in_one_guest(guest, vivid, card):

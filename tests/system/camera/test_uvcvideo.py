@@ -20,7 +20,7 @@ LUMA_BY_CRC = {zlib.crc32(bytes([luma, 128]) * SIZE[0] * SIZE[1]): luma for luma
 
 @pytest.fixture(scope="module")
 def usb(xen):
-    with usb_host(xen.dom0):
+    with usb_host(xen):
         yield
 
 

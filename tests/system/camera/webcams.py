@@ -8,7 +8,6 @@ from pathlib import Path
 from PIL import Image
 
 from tools.lab.build import build_helper_module
-from tools.lab.kernel import find_kernel
 JPEG_SIZES = (160, 120), (320, 240), (640, 480)
 JPEG_GREYS = 40, 90, 140, 190
 
@@ -18,13 +17,14 @@ def path_of(serial, index=0):
 
 
 @contextlib.contextmanager
-def usb_host(dom0):
+def usb_host(xen):
+    dom0 = xen.dom0
     dom0.put(Path(__file__).with_name("usb_webcam.py"), "/tmp/usb_webcam.py")
     for size in JPEG_SIZES:
         for number, grey in enumerate(JPEG_GREYS):
             Image.new("RGB", size, (grey,) * 3).save(file := io.BytesIO(), "JPEG", subsampling=1)
             dom0.write("/tmp/{}x{}-{}.jpg".format(*size, number), file.getvalue())
-    dom0.put(build_helper_module(find_kernel(), Path(__file__).with_name("vhci_dma")),
+    dom0.put(build_helper_module(xen.board.dom0, Path(__file__).with_name("vhci_dma")),
              "/tmp/vhci_dma.ko")
     dom0.run("modprobe -a vhci-hcd uvcvideo && "
              "{ test -e /sys/module/vhci_dma || insmod /tmp/vhci_dma.ko; }")

@@ -63,8 +63,11 @@ def test_two_devices_one_with_the_backends_memory(guest):
             first.ready().open() as one, second.ready().open() as other:
         show_pattern(first, one, (320, 240), seed=1)
         buffer = show_pattern(second, other, (1366, 768), seed=2)
-        # The rings, and a directory of two pages: no pixel is in our memory.
-        wait_until(lambda: second.status()["grants"] == 4, "only rings and a directory")
+        if guest.page_size() > 4096:
+            second.await_log("using its own")
+        else:
+            # The rings, and a directory of two pages: no pixel is in our memory.
+            wait_until(lambda: second.status()["grants"] == 4, "only rings and a directory")
 
         guest.xen.stop_backend(9)
         guest.xen.start_backend()
@@ -116,3 +119,11 @@ def test_a_device_without_connectors_is_refused_by_name(guest, dom0):
         dom0.run(f"xenstore-rm {display.frontend}/0")
         assert not guest.succeeds(f"echo {display.name} >/sys/bus/xen/drivers/vdispl/bind")
         assert len(display.log("0/resolution is missing")) == 1
+
+
+def test_the_daemon_refuses_a_kernel_with_large_pages(dom0, guest):
+    if guest.page_size() == 4096:
+        pytest.skip("this kernel's pages have 4 KiB")
+    guest.write("/tmp/transom", dom0.read(dom0.output("command -v transom")))
+    refusal = guest.run("chmod +x /tmp/transom; modprobe xenfs; /tmp/transom serve", check=False)
+    assert refusal.returncode == 1 and "boot one with pages of 4 KiB" in refusal.stderr

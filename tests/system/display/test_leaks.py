@@ -12,9 +12,15 @@ from tools.lab import wait_until
 MEMORY_NOISE_KIB = 4096
 
 
+def event_channels(guest):
+    dump = guest.xen.dom0.output("xl dmesg -c >/dev/null; xl debug-keys e; xl dmesg")
+    count = dump.split(f"for domain {guest.domid}:")[1].split("for domain")[0].count("]: s=")
+    assert count, dump
+    return count
+
+
 def resources(guest):
-    ports = guest.xen.dom0.output(f"/usr/lib/xen-4.20/bin/lsevtchn {guest.domid}")
-    return {"grants": guest.grants(), "event channels": len(ports.splitlines()),
+    return {"grants": guest.grants(), "event channels": event_channels(guest),
             "interrupts": guest.output("grep -c vdispl /proc/interrupts; true"),
             "mappings": guest.output("grep -c 'transom_\\|drm_' /proc/vmallocinfo; true")}
 

@@ -59,8 +59,8 @@ input()'"""
 
 
 def test_grants_without_a_device_count_as_leaked(guest):
-    if guest.xen.kernel.has_kasan:
-        pytest.skip("the checking kernel is built without xen-gntalloc")
+    if guest.xen.kernel.is_minimal:
+        pytest.skip("this kernel is built without xen-gntalloc")
     with guest.start(HOLD_GRANTS) as holder:
         holder.expect("granted")
         wait_until(lambda: guest.grants() == 4)

@@ -68,7 +68,7 @@ class DesktopXen(Xen):
                 command_line: str) -> None:
         if guest is self.guest:
             self.dom0.write("/lab/systemd-initramfs",
-                            self._guest_files["initramfs"].read_bytes() + _launcher_archive())
+                            self.board.guest_files["initramfs"].read_bytes() + _launcher_archive())
             disks = [f"format=raw,backendtype=phy,script=/lab/block,{disk}" for disk in (
                 "vdev=xvda,access=r,target=/dev/vdg", "vdev=xvdb,access=w,target=/dev/vdc")]
             config = [*config, 'ramdisk = "/lab/systemd-initramfs"', f"disk = {json.dumps(disks)}"]

@@ -193,9 +193,11 @@ class Agent:
             header = core.read(4096)
             count, = struct.unpack_from("<H", header, 56)
             segments = list(struct.iter_unpack("<8xQQ8xQ16x", header[64:64 + 56 * count]))
-            return [int.from_bytes(os.pread(core.fileno(), 4, offset + address - start), "little")
-                    for address in (self.symbols[name] for name in names)
-                    for offset, start, size in segments if start <= address < start + size]
+            # On arm64 two segments hold the kernel's own data.
+            places = [next(offset + address - start for offset, start, size in segments
+                           if start <= address < start + size)
+                      for address in (self.symbols[name] for name in names)]
+            return [int.from_bytes(os.pread(core.fileno(), 4, place), "little") for place in places]
 
 
 if __name__ == "__main__":

@@ -58,7 +58,7 @@ def _build(base: Kernel, directory: Path) -> None:
 @functools.cache
 def small_kernel(name: str) -> Kernel:
     base = find_kernel(name)
-    if base.userland or base.has_kasan:
+    if base.userland or base.is_minimal:
         raise LabError(f"VirtualBox cannot run the {name} kernel")
     call([LAB / "prepare-host", *HOST_PACKAGES])
     directory = cached("vbox-kernel", [base.source_package, _options()],
