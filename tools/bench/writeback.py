@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """Time from a commit to its writeback fence: drm_writeback against vkms, in one machine."""
 
+import contextlib
 import dataclasses
 import shutil
 import statistics
@@ -16,6 +17,7 @@ GOAL = 10
 SIZES = {"1080p": (1920, 1080), "4K": (3840, 2160)}
 ROUNDS = 15
 VKMS_ROUNDS = {"1080p": 3, "4K": 1}  # of up to half a minute each
+BUSY_TURNS = 5
 THREADS = "/sys/module/transom_kms/parameters/threads"
 
 
@@ -73,6 +75,21 @@ def compare(machine: Plain, label: str, scene: Scene) -> float:
     return theirs / ours
 
 
+def compare_threads(machine: Plain, scene: Scene, busy_cpus: int) -> None:
+    """In turns, so that both meet the same noise of the host."""
+    times: dict[int, list[float]] = {1: [], 4: []}
+    with contextlib.ExitStack() as loops:
+        for cpu in range(busy_cpus):
+            loops.enter_context(machine.start(f"exec taskset -c {cpu} sh -c 'while :; do :; done'"))
+        for threads in [*times] * BUSY_TURNS:
+            machine.run(f"echo {threads} >{THREADS}")
+            median, _ = measure(machine, "drm_writeback", scene, SIZES["1080p"], ROUNDS)
+            times[threads].append(median)
+    alone, shared = map(statistics.median, times.values())
+    print(f"{scene.name:28}{busy_cpus:6}{alone:12.1f}{shared:10.1f}{shared / alone:10.2f}"
+          f"  goal 1.1 or less: {'met' if shared / alone <= 1.1 else 'MISSED'}", flush=True)
+
+
 def main() -> None:
     machine = Plain(Setup(parts=("drm-common", "drm-writeback", "kms")))
     with progress("building vkms"):
@@ -87,6 +104,11 @@ def main() -> None:
         for label in SIZES:
             mean = statistics.geometric_mean([compare(machine, label, scene) for scene in SCENES])
             print(f"{'geometric mean':28}{label:>6}{mean:41.1f}x")
+
+        print(f"{'1080p, busy CPUs':28}{'busy':>6}{'one thread':>12}{'four':>10}{'ratio':>10}")
+        for busy_cpus in 1, 2:
+            for scene in SCENES:
+                compare_threads(machine, scene, busy_cpus)
 
 
 if __name__ == "__main__":
