@@ -4,7 +4,7 @@
 #include "backend/display/display.hpp"
 #include "backend/input/inputs.hpp"
 #include "backend/input/type_command.hpp"
-#include "backend/viewer/local_viewers.hpp"
+#include "backend/viewer/view_command.hpp"
 #include "backend/vnc/service.hpp"
 
 int main(int argc, char **argv)

@@ -6,12 +6,9 @@
 
 namespace transom::backend {
 
-class LocalViewers;
-
 // The daemon serves `kinds`, and answers for `commands`.
 std::unique_ptr<Command> make_serve_command(DeviceKinds kinds, const Commands &commands);
 std::unique_ptr<Command> make_list_command();
 std::unique_ptr<Command> make_screenshot_command();
-std::unique_ptr<Command> make_view_command(LocalViewers &viewers);
 
 } // namespace transom::backend

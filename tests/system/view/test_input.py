@@ -52,7 +52,7 @@ def test_keys_clicks_and_several_fingers_arrive(desk, guest, shown):
         events.expect(in_order(r"MOTION_ABSOLUTE.* 99\.9\d/ *0\.1", "BTN_LEFT.* pressed",
                                "BTN_LEFT.* released"))
         mouse.send((EV_REL, REL_WHEEL, -1))
-        events.expect(r"SCROLL_WHEEL.* vert 15\.00")
+        events.expect(r"SCROLL_WHEEL.*\svert 15\.00")
 
         screen.touch(0, 250, 500)
         screen.touch(1, 750, 125)

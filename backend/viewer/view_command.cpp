@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "backend/viewer/view_command.hpp"
+
 #include "backend/base/helper_path.hpp"
 #include "backend/base/runtime_directory.hpp"
-#include "backend/commands/commands.hpp"
 #include "backend/commands/find_screen.hpp"
 #include "backend/commands/view_settings.hpp"
-#include "backend/viewer/local_viewers.hpp"
 
 namespace transom::backend {
 namespace {
