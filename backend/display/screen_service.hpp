@@ -28,6 +28,21 @@ public:
     virtual std::unique_ptr<ScreenEndpoint> offer(Screen &screen) = 0;
 };
 
+// A service with no options, which gives every screen an Endpoint(owner, screen).
+template <class Endpoint, class Owner>
+class PlainScreenService final : public ScreenService {
+public:
+    explicit PlainScreenService(Owner &owner) : owner_(owner) {}
+
+    std::unique_ptr<ScreenEndpoint> offer(Screen &screen) override
+    {
+        return std::make_unique<Endpoint>(owner_, screen);
+    }
+
+private:
+    Owner &owner_;
+};
+
 using ScreenServices = std::vector<std::unique_ptr<ScreenService>>;
 
 } // namespace transom::backend

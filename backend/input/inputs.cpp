@@ -66,19 +66,6 @@ private:
     ScreenKey key_;
 };
 
-class Inputs::Service final : public ScreenService {
-public:
-    explicit Service(Inputs &inputs) : inputs_(inputs) {}
-
-    std::unique_ptr<ScreenEndpoint> offer(Screen &screen) override
-    {
-        return std::make_unique<Listing>(inputs_, screen);
-    }
-
-private:
-    Inputs &inputs_;
-};
-
 std::unique_ptr<DeviceKind> Inputs::make_device_kind()
 {
     return std::make_unique<Kind>(*this);
@@ -86,7 +73,7 @@ std::unique_ptr<DeviceKind> Inputs::make_device_kind()
 
 std::unique_ptr<ScreenService> Inputs::make_screen_service()
 {
-    return std::make_unique<Service>(*this);
+    return std::make_unique<PlainScreenService<Listing, Inputs>>(*this);
 }
 
 Inputs::ScreenKey Inputs::key_of(const Screen &screen)

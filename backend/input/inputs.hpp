@@ -32,7 +32,6 @@ public:
 
 private:
     class Kind;
-    class Service;
     class Listing;
 
     struct KnownScreen {

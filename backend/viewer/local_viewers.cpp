@@ -34,22 +34,9 @@ private:
     std::list<std::optional<ViewerSession>> sessions_;
 };
 
-class LocalViewers::Service final : public ScreenService {
-public:
-    explicit Service(LocalViewers &viewers) : viewers_(viewers) {}
-
-    std::unique_ptr<ScreenEndpoint> offer(Screen &screen) override
-    {
-        return std::make_unique<Endpoint>(viewers_, screen);
-    }
-
-private:
-    LocalViewers &viewers_;
-};
-
 std::unique_ptr<ScreenService> LocalViewers::make_screen_service()
 {
-    return std::make_unique<Service>(*this);
+    return std::make_unique<PlainScreenService<Endpoint, LocalViewers>>(*this);
 }
 
 Fd LocalViewers::connect(Screen &screen)

@@ -15,7 +15,6 @@ public:
     Fd connect(Screen &screen);
 
 private:
-    class Service;
     class Endpoint;
 
     Inputs &inputs_;

@@ -39,9 +39,7 @@ class Measurement:
         self.xen, self.desk, self.servers = xen, desk, servers
 
     def _processor_ms(self) -> float:
-        return sum(map(int, self.xen.dom0.output(
-            f"for p in $(pgrep {self.servers}); do cut -d' ' -f1 /proc/$p/task/*/schedstat; done"
-        ).split())) / 1e6
+        return self.xen.dom0.processor_ms(self.servers)
 
     def _frames(self) -> int:
         """Flips that have reached the monitor."""

@@ -54,9 +54,7 @@ class Watched(contextlib.ExitStack):
         return [int(word) for word in self.viewer.ask("count").split()]
 
     def _processor_ms(self) -> float:
-        return sum(map(int, self.dom0.output(
-            f"for p in $(pgrep {self.servers}); do cut -d' ' -f1 /proc/$p/task/*/schedstat; done"
-        ).split())) / 1e6
+        return self.dom0.processor_ms(self.servers)
 
     @contextlib.contextmanager
     def spending(self) -> Iterator[Spent]:

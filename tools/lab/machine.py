@@ -100,6 +100,12 @@ class Machine(abc.ABC):
     def wait_for(self, command: str, timeout: float = DEFAULT_TIMEOUT) -> None:
         wait_until(lambda: self.succeeds(command), f"`{command}` in {self.name}", timeout)
 
+    def processor_ms(self, pattern: str) -> float:
+        """What the processes that pgrep finds have used so far, with all their threads."""
+        return sum(map(int, self.output(
+            f"for p in $(pgrep {pattern}); do cut -d' ' -f1 /proc/$p/task/*/schedstat; done"
+        ).split())) / 1e6
+
     def page_size(self) -> int:
         return int(self.output("getconf PAGESIZE"))
 
