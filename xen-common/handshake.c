@@ -139,3 +139,10 @@ void transom_xen_handshake_abort(struct transom_xen_link *link)
 	transom_xen_withdraw(link);
 	transom_xenbus_fail(&link->bus);
 }
+
+void transom_xen_handshake_close(struct transom_xen_link *link)
+{
+	transom_xen_handshake_abort(link);
+	if (link->published_state != XenbusStateClosed)
+		transom_xen_switch_state(link, XenbusStateClosed);
+}

@@ -11,4 +11,7 @@ void transom_xen_handshake_run(struct transom_xen_link *link);
 /* Stops the protocol and takes the rings back at once, with no word to the backend. */
 void transom_xen_handshake_abort(struct transom_xen_link *link);
 
+/* The same, and for good: the backend sees Closed. */
+void transom_xen_handshake_close(struct transom_xen_link *link);
+
 #endif

@@ -64,6 +64,7 @@ int transom_xen_link_init(struct transom_xen_link *link, struct xenbus_device *x
 
 	link->channel_count = channels;
 	link->xdev = xdev;
+	link->published_state = xdev->state;
 	link->protocol = protocol;
 	link->host.notify = transom_xen_link_notify;
 	link->host.log = transom_xen_link_log;
@@ -83,7 +84,7 @@ void transom_xen_link_stop(struct transom_xen_link *link)
 {
 	mutex_lock(&link->lock);
 	link->stopped = true;
-	transom_xen_handshake_abort(link);
+	transom_xen_handshake_close(link);
 	link->channel_count = 0;
 	transom_xen_cached_state_on_remove(link);
 	mutex_unlock(&link->lock);

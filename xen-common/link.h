@@ -60,13 +60,14 @@ struct transom_xen_link {
 	struct transom_xenbus bus;
 	struct transom_xen_clock clock;
 	enum xenbus_state state;
+	/* What we know the state node to hold, or Unknown. */
+	enum xenbus_state published_state;
 	struct delayed_work timer;
 	struct work_struct work;
 	atomic_t waiters;
 	struct ratelimit_state log_limit;
 	struct transom_xen_channel *channels;
 	unsigned int channel_count;
-	bool wrote_closed;
 	bool stopped;
 };
 

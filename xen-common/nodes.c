@@ -11,11 +11,12 @@
 /* XenStore asks for a transaction to be repeated whenever another one got in first. */
 #define TRANSACTION_ATTEMPTS 100
 
+/* @found is what the state node holds in this transaction. */
 typedef int (*transom_xen_writer)(struct transom_xen_link *link,
-				  struct xenbus_transaction transaction);
+				  struct xenbus_transaction transaction, enum xenbus_state found);
 
 static int transom_xen_write_rings(struct transom_xen_link *link,
-				   struct xenbus_transaction transaction)
+				   struct xenbus_transaction transaction, enum xenbus_state found)
 {
 	const char *home = link->xdev->nodename;
 	unsigned int i;
@@ -38,29 +39,37 @@ static int transom_xen_write_rings(struct transom_xen_link *link,
 	return ret;
 }
 
+/*
+ * An Initialising that we did not write is the tool stack's: the nodes are new,
+ * and may be those of the next device of this number. XenBus would never probe
+ * that one in another state.
+ */
 static int transom_xen_write_state(struct transom_xen_link *link,
-				   struct xenbus_transaction transaction)
+				   struct xenbus_transaction transaction, enum xenbus_state found)
 {
+	bool ending = link->state == XenbusStateClosed || link->state == XenbusStateReconfiguring;
+
+	if (ending && found == XenbusStateInitialising && link->published_state != found)
+		return -ESTALE;
+
 	return xenbus_printf(transaction, link->xdev->nodename, "state", "%d", link->state);
 }
 
 static int transom_xen_try_transaction(struct transom_xen_link *link, transom_xen_writer write)
 {
 	struct xenbus_transaction transaction;
-	void *state;
 	int ret = xenbus_transaction_start(&transaction);
+	int found;
 
 	if (ret)
 		return ret;
 
 	/* Writing to a device that has just been removed would bring its directory back. */
-	state = xenbus_read(transaction, link->xdev->nodename, "state", NULL);
-	if (IS_ERR(state)) {
-		ret = PTR_ERR(state) == -ENOENT ? -ENODEV : PTR_ERR(state);
-	} else {
-		kfree(state);
-		ret = write(link, transaction);
-	}
+	ret = xenbus_scanf(transaction, link->xdev->nodename, "state", "%d", &found);
+	if (ret == -ENOENT)
+		ret = -ENODEV;
+	else if (ret > 0 || ret == -ERANGE)
+		ret = write(link, transaction, ret > 0 ? found : XenbusStateUnknown);
 
 	if (!ret)
 		return xenbus_transaction_end(transaction, false);
@@ -89,5 +98,8 @@ int transom_xen_publish_rings(struct transom_xen_link *link)
 
 int transom_xen_publish_state(struct transom_xen_link *link)
 {
-	return transom_xen_transact(link, transom_xen_write_state);
+	int ret = transom_xen_transact(link, transom_xen_write_state);
+
+	link->published_state = ret ? XenbusStateUnknown : link->state;
+	return ret;
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /*
- * Three things that XenBus has no interface for. Each names the kernel's fault,
+ * Four things that XenBus has no interface for. Each names the kernel's fault,
  * and the test in tests/system/xenbus/test_workarounds.py that fails without it.
  */
 
@@ -44,21 +44,20 @@ void transom_xen_cached_state_before_write(struct transom_xen_link *link)
 
 void transom_xen_cached_state_after_write(struct transom_xen_link *link)
 {
-	link->wrote_closed = link->state == XenbusStateClosed;
 	if (link->state == XenbusStateConnected)
 		WRITE_ONCE(link->xdev->state, XenbusStateConnected);
 }
 
 /*
  * xenbus_dev_remove() writes Closed unless the cached state says so already. By
- * then the node may belong to the next device of that number.
+ * then the node may belong to the next device of that number, so the link has
+ * written it, with more care.
  *
- * test_a_closed_device_leaves_its_successors_state_alone
+ * test_a_removed_device_leaves_its_successors_state_alone
  */
 void transom_xen_cached_state_on_remove(struct transom_xen_link *link)
 {
-	if (link->wrote_closed)
-		WRITE_ONCE(link->xdev->state, XenbusStateClosed);
+	WRITE_ONCE(link->xdev->state, XenbusStateClosed);
 }
 
 /*

@@ -38,22 +38,39 @@ def test_reconnecting_keeps_the_device(xen, guest):
         assert guest.output(f"stat -Lc %i {display.sysfs}") == inode
 
 
-def test_a_closed_device_leaves_its_successors_state_alone(xen, guest, dom0):
+@pytest.mark.parametrize("sees_closing", ["never", "in time", "too late"])
+def test_a_removed_device_leaves_its_successors_state_alone(xen, guest, dom0, sees_closing):
+    """What a slow guest sees of `xl vdispl-detach` and an attach that follows at once."""
     with Vdispl(guest, "64x48") as display:
-        display.ready()
-        xen.stop_backend()
+        display.ready().await_state("Connected")
         backend = dom0.output(f"xenstore-read {display.frontend}/backend")
-        dom0.run(f"xenstore-write {backend}/online 0 {backend}/state 5")
-        display.await_state("Closed")
-        # What a slow guest sees of `xl vdispl-detach` and an attach that follows at once
-        dom0.run(f"xenstore-rm {display.frontend}/state; xenstore-rm {backend}/online; "
-                 f"xenstore-write {backend}/state 0")
-        display.await_state("Initialising")
+        inode = guest.output(f"stat -Lc %i {display.sysfs}")
+        xen.stop_backend(signal.SIGKILL)
+
+        def close():
+            dom0.run(f"xenstore-write {backend}/online 0 {backend}/state 5")
+            display.await_state("Closed")
+
+        if sees_closing == "in time":
+            close()
         display.write_node("state", "1")
-        display.rebind("unbind")
+        # Watches fire in order, so XenBus has then seen the state too.
+        display.write_node("0/resolution", "later")
+        display.await_log("later")
+        # Recent kernels have removed the device by themselves.
+        if guest.output(f"stat -Lc %i {display.sysfs}") == inode:
+            if sees_closing == "too late":
+                close()
+            display.rebind("unbind")
         state = dom0.output(f"xenstore-read {display.frontend}/state")
         xen.start_backend()
     assert state == "1"
+
+
+def test_an_unbound_device_is_closed(guest, dom0):
+    with Vdispl(guest, "64x48") as display:
+        display.ready().rebind("unbind")
+        assert dom0.output(f"xenstore-read {display.frontend}/state") == "6"
 
 
 @pytest.mark.full
