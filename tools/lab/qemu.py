@@ -23,9 +23,10 @@ from .pictures import Pixels, read_png
 EXCHANGE_BYTES = 1 << 30
 
 # The limits on stalls are long because the host may stop an emulated processor at any time.
+# QEMU 7.2 can leave an address in EFLAGS after cmpxchg16b, which the kernel's allocator would use.
 KERNEL_OPTIONS = ("quiet mitigations=off panic=-1 no_timer_check cryptomgr.notests audit=0 "
                   "watchdog_thresh=60 rcupdate.rcu_cpu_stall_timeout=240 log_buf_len=1M "
-                  "printk.devkmsg=on init_on_alloc=0")
+                  "printk.devkmsg=on init_on_alloc=0 norandmaps clearcpuid=cx16")
 VIRTIO_DEVICES = "disk=/dev/vda exchange=/dev/vdb port=/dev/vport0p1"
 
 
@@ -112,9 +113,10 @@ class Qemu:
                 disk.truncate(EXCHANGE_BYTES)
         # A session of its own lets it outweigh whatever is compiling. Emulated processors spin
         # while they wait for each other, so one that is preempted wastes the time of all.
+        # Much of its time goes to finding translated code, which is quicker in huge pages.
         with open(self.logs / "qemu.log", "w") as log:
             self._process = subprocess.Popen(
-                ["setpriv", "--pdeathsig", "KILL",
+                ["setpriv", "--pdeathsig", "KILL", "env", "GLIBC_TUNABLES=glibc.malloc.hugetlb=1",
                  *self._arguments(snapshot, fresh, share or scratch / "empty")],
                 stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True)
         with contextlib.suppress(OSError):

@@ -20,6 +20,18 @@ Message = dict[str, Any]
 
 SECTOR = 4096
 CHUNK = 1 << 20
+PLAIN_CHARACTERS = frozenset("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+                             "0123456789 ./:,=@+-_")
+
+
+def words_of(command: str) -> list[str]:
+    """Starting bash takes an emulator longer than most commands do, so plain ones skip it."""
+    words = command.removeprefix("exec ").split()
+    if words and PLAIN_CHARACTERS.issuperset(command):
+        places = (os.path.join(directory, words[0]) for directory in os.get_exec_path())
+        if any(os.path.isfile(place) and os.access(place, os.X_OK) for place in places):
+            return words
+    return ["/bin/bash", "-c", command]
 
 
 class Agent:
@@ -131,8 +143,8 @@ class Agent:
     def do_spawn(self, command: str, input: str | None) -> int:
         (child_in, stdin), (stdout, child_out), (stderr, child_err) = (os.pipe() for _ in range(3))
         ends = [child_in, child_out, child_err]
-        pid = os.posix_spawn(
-            "/bin/bash", ["bash", "-c", command], os.environ, setsid=True,
+        pid = os.posix_spawnp(
+            (words := words_of(command))[0], words, os.environ, setsid=True,
             setsigdef=[signal.SIGPIPE, signal.SIGXFSZ],
             file_actions=[(os.POSIX_SPAWN_DUP2, fd, number) for number, fd in enumerate(ends)])
         for fd in ends:
