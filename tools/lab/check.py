@@ -110,12 +110,20 @@ def check_quickly() -> int:
     return _report(_run_part(QUICK))
 
 
+def _tested_contents(file: Path) -> object:
+    """Tests type the manual's examples. Its prose must be free to take a run's figures."""
+    if file.suffix == ".md":
+        return re.findall(r"```.*?```", file.read_text(), re.DOTALL)
+    return file
+
+
 def check_parts(names: Sequence[str]) -> int:
-    """What has passed counts for as long as no file of the checkout changes."""
+    """What has passed counts for as long as nothing that is tested changes."""
     if unknown := set(names) - PARTS.keys():
         raise LabError(f"there is no part {', '.join(unknown)}; choose from {', '.join(PARTS)}")
     files = tree_files()
-    directory = BUILD / "test-full" / digest(files, *(CHECKOUT / file for file in files))
+    contents = (_tested_contents(CHECKOUT / file) for file in files)
+    directory = BUILD / "test-full" / digest(files, *contents)
     directory.mkdir(parents=True, exist_ok=True)
     tallies = {name: _resume_part(name, directory) for name in names or PARTS}
     for name, tally in tallies.items():
