@@ -9,7 +9,7 @@ import dataclasses
 import time
 from collections.abc import Iterator
 
-from tests.system.kms.client import Kms
+from tests.system.kms.client import Buffer, Kms
 from tests.system.view.host import Desk
 from tools.lab import Setup, Xen
 
@@ -54,11 +54,38 @@ class Measurement:
         spent.frames = self._frames() - frames
         spent.processor_ms = self._processor_ms() - processor_ms
 
-    def run(self) -> Figures:
+    @contextlib.contextmanager
+    def _display(self) -> Iterator[Kms]:
         guest = self.xen.guest
         guest.xl("vdispl-attach", "connectors={}:{}x{}".format(self.desk.names[0], *SIZE))
         guest.wait_for("grep -qx connected /sys/class/drm/card0-Virtual-*/status")
         with Kms(guest, api="legacy") as kms:
+            yield kms
+        guest.xl("vdispl-detach", "0")
+        guest.wait_for("test ! -e /dev/dri/card0")
+
+    def _small_change_ms(self, kms: Kms, frame: Buffer) -> float:
+        def change(number: int) -> None:
+            kms.rect(frame, (10, 10, 10, 10), number * 8)
+            kms.dirty(frame, (10, 10, 10, 10))
+            time.sleep(PAUSE)
+
+        for number in range(3):
+            change(number)
+        with self._spending() as changes:
+            for number in range(CHANGES):
+                change(number)
+        return changes.processor_ms / CHANGES
+
+    def unwatched_change_ms(self) -> float:
+        """With no viewer the daemon only answers the request, which any backend must do."""
+        with self._display() as kms:
+            frame = kms.buffer(*SIZE, seed=0)
+            kms.show(frame)
+            return self._small_change_ms(kms, frame)
+
+    def run(self) -> Figures:
+        with self._display() as kms:
             frames = [kms.buffer(*SIZE, seed=seed) for seed in range(3)]
             flips = "; ".join(f"flip 0 {frame}" for frame in frames[::-1])
             kms.show(frames[0])
@@ -67,21 +94,9 @@ class Measurement:
 
             with self._spending() as video:
                 kms.time(FLIP_ROUNDS, flips)
-
-            def change(number: int) -> None:
-                kms.rect(frames[0], (10, 10, 10, 10), number * 8)
-                kms.dirty(frames[0], (10, 10, 10, 10))
-                time.sleep(PAUSE)
-
-            for number in range(3):
-                change(number)
-            with self._spending() as changes:
-                for number in range(CHANGES):
-                    change(number)
+            small_change_ms = self._small_change_ms(kms, frames[0])
             self.desk.shows(kms.picture(frames[0]))
-        guest.xl("vdispl-detach", "0")
-        guest.wait_for("test ! -e /dev/dri/card0")
-        return Figures(changes.processor_ms / CHANGES, video.frames / video.seconds,
+        return Figures(small_change_ms, video.frames / video.seconds,
                        video.processor_ms / video.frames)
 
 
@@ -91,6 +106,8 @@ def main() -> None:
         xen.start_backend()
         with desk.view("--wait --no-input guest"):
             ours = Measurement(xen, desk, "transom").run()
+        unwatched_ms = Measurement(xen, desk, "transom").unwatched_change_ms()
+        print(f"Only answering a change, with no viewer, takes {unwatched_ms:.1f} ms.")
         xen.stop_backend()
         if not other:
             return print(f"{ours}; TRANSOM_LAB_BACKEND names no backend to compare with")
