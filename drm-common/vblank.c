@@ -45,10 +45,14 @@ static ktime_t clock_last_vblank(const struct transom_clock *clock)
 	return ktime_sub_ns(now, since);
 }
 
+static ktime_t clock_next_vblank(const struct transom_clock *clock)
+{
+	return ktime_add_ns(clock_last_vblank(clock), clock->period_ns);
+}
+
 static void clock_arm(struct transom_clock *clock)
 {
-	hrtimer_start(&clock->timer, ktime_add_ns(clock_last_vblank(clock), clock->period_ns),
-		      HRTIMER_MODE_ABS);
+	hrtimer_start(&clock->timer, clock_next_vblank(clock), HRTIMER_MODE_ABS);
 }
 
 /*
@@ -111,7 +115,7 @@ void transom_clock_start(struct transom_pipe *pipe, const struct drm_display_mod
 /* DRM's helper for this warns when a frame takes longer than a tenth of a second. */
 void transom_clock_wait_for_vblank(struct transom_pipe *pipe)
 {
-	ktime_t next = ktime_add_ns(clock_last_vblank(&pipe->clock), pipe->clock.period_ns);
+	ktime_t next = clock_next_vblank(&pipe->clock);
 
 	do
 		set_current_state(TASK_UNINTERRUPTIBLE);

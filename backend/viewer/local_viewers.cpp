@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "backend/viewer/local_viewers.hpp"
 
-#include <list>
-
+#include "backend/base/session_list.hpp"
 #include "backend/base/socket.hpp"
 #include "backend/viewer/session.hpp"
 
@@ -20,18 +19,14 @@ public:
 
     void add(Fd socket)
     {
-        // Its place in the list comes first, since its callback needs that.
-        decltype(sessions_) added(1);
-        added.front().emplace(screen_, viewers_.inputs_, ViewerSession::Origin::local,
-                              std::move(socket),
-                              [this, entry = added.begin()] { sessions_.erase(entry); });
-        sessions_.splice(sessions_.end(), added);
+        add_session(sessions_, screen_, viewers_.inputs_, ViewerSession::Origin::local,
+                    std::move(socket));
     }
 
 private:
     LocalViewers &viewers_;
     Screen &screen_;
-    std::list<std::optional<ViewerSession>> sessions_;
+    SessionList<ViewerSession> sessions_;
 };
 
 std::unique_ptr<ScreenService> LocalViewers::make_screen_service()

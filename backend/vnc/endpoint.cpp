@@ -143,12 +143,8 @@ try {
     Fd helper = context_->helpers.start(
         title, needs_password ? credentials.helper_arguments() : Words{}, viewer);
 
-    // Its place in the list comes first, since its callback needs that.
-    std::list<std::optional<VncConnection>> added(1);
-    added.front().emplace(screen_, context_->inputs, std::move(helper), peer,
-                          needs_password ? &context_->passwords : nullptr,
-                          [this, entry = added.begin()] { connections_.erase(entry); });
-    connections_.splice(connections_.end(), added);
+    add_session(connections_, screen_, context_->inputs, std::move(helper), peer,
+                needs_password ? &context_->passwords : nullptr);
 } catch (const Error &error) {
     display_.log("turning a viewer away: ", error.what());
 }

@@ -4,6 +4,7 @@
 #include <list>
 #include <set>
 
+#include "backend/base/session_list.hpp"
 #include "backend/base/socket.hpp"
 #include "backend/display/screen_service.hpp"
 #include "backend/vnc/acceptor.hpp"
@@ -68,7 +69,7 @@ private:
     std::optional<std::string> name_;
     std::optional<NameLink> link_;
     StoreWatch name_watch_;
-    std::list<std::optional<VncConnection>> connections_;
+    SessionList<VncConnection> connections_;
 };
 
 } // namespace transom::backend
