@@ -85,7 +85,9 @@ void Seat::touch(std::uint32_t finger, std::uint32_t x, std::uint32_t y, Size si
         point(x, y, size, buttons_ | left_button);
     else if (!std::exchange(told_of_touchscreen_, true))
         screen_.display().log("a viewer uses several fingers, but no touchscreen is connected; "
-                              "add " XENKBD_FIELD_FEAT_MTOUCH "=1 to the guest's vkb");
+                              "add feature-multi-touch=1,multi-touch-width=32767,"
+                              "multi-touch-height=32767,multi-touch-num-contacts=10 to the "
+                              "guest's vkb");
 }
 
 void Seat::lift(std::uint32_t finger)

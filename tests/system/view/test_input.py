@@ -79,7 +79,7 @@ def test_a_finger_is_the_pointer_in_a_guest_without_a_touchscreen(xen, desk, gue
         screen.lift(0)
         events.expect(in_order(r"MOTION_ABSOLUTE.* 25\.\d+/ *50\.", "BTN_LEFT.* pressed",
                                "BTN_LEFT.* released"))
-        xen.backend.expect("add feature-multi-touch=1")
+        xen.backend.expect(f"add {TOUCHSCREEN.replace(' ', ',')} to")
 
 
 @pytest.mark.full
