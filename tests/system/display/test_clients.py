@@ -45,7 +45,8 @@ def test_the_console_shows_kernel_messages(display, guest):
     guest.wait_for("[ -e /dev/fb0 ]")
     guest.run(r"printf '\033[?25l\033[2J\033[H' >/dev/tty0")
     display.shows(numpy.zeros((480, 640, 3), numpy.uint8))
-    guest.run("echo '<0>a message for the console' >/dev/kmsg")
+    guest.run("level=$(cut -f1 /proc/sys/kernel/printk); dmesg -n 4; "
+              "echo '<2>a message for the console' >/dev/kmsg; dmesg -n $level")
     display.await_picture(lambda picture: picture[:32].any(), "text on the console")
 
 
