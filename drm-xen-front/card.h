@@ -24,6 +24,8 @@ struct xen_output {
 	bool presenting;
 
 	struct xenbus_watch resolution_watch;
+	/* For a monitor without an EDID, or 0 for the default. */
+	unsigned int refresh_hz;
 	char unique_id[TRANSOM_XEN_UNIQUE_ID_SIZE];
 };
 

@@ -6,12 +6,35 @@
 #include "drm-xen-front/card.h"
 #include "xen-common/buffer.h"
 
+/* Returns 0 if the node is missing or bad. */
+static unsigned int xen_front_read_refresh_rate(struct xen_output *output)
+{
+	struct transom_xen_link *link = &to_xen_card(output->base.kms)->link;
+	unsigned int hz = 0;
+	char node[32];
+	char *text;
+
+	snprintf(node, sizeof(node), "%u/refresh-rate", output->base.index);
+	text = transom_xen_read(link->xdev->nodename, node);
+	if (IS_ERR(text))
+		return 0;
+
+	if (kstrtouint(text, 10, &hz) || hz < TRANSOM_MIN_REFRESH_HZ || hz > TRANSOM_MAX_REFRESH_HZ) {
+		transom_xen_bad_node(link, link->xdev->nodename, node, text,
+				     "expected 1 to 1000, in whole Hz");
+		hz = 0;
+	}
+	kfree(text);
+	return hz;
+}
+
 static void xen_front_resolution_changed(struct xenbus_watch *watch, const char *path,
 					 const char *token)
 {
 	struct xen_output *output = container_of(watch, struct xen_output, resolution_watch);
 	struct xen_card *card = to_xen_card(output->base.kms);
 	const char *directory = card->link.xdev->nodename;
+	unsigned int refresh_hz;
 	const char *problem;
 	char node[32];
 	char *text;
@@ -25,7 +48,10 @@ static void xen_front_resolution_changed(struct xenbus_watch *watch, const char 
 		return;
 	}
 
+	refresh_hz = xen_front_read_refresh_rate(output);
+
 	mutex_lock(&card->link.lock);
+	output->refresh_hz = refresh_hz;
 	problem = transom_display_set_resolution(card->core, output->base.index, text);
 	transom_xen_link_kick(&card->link);
 	mutex_unlock(&card->link.lock);
@@ -51,9 +77,10 @@ static bool xen_front_fits_grant_budget(unsigned int width, unsigned int height)
 void xen_front_set_monitor(struct transom_xen_host *host, unsigned int connector,
 			   const struct transom_display_monitor *monitor)
 {
+	struct xen_output *output = &card_of_host(host)->outputs[connector];
 	const struct transom_monitor described = {
 		.connected = monitor->width || monitor->edid_size,
-		.mode = { monitor->width, monitor->height },
+		.mode = { monitor->width, monitor->height, output->refresh_hz * 1000 },
 		.edid = monitor->edid,
 		.edid_size = monitor->edid_size,
 	};
@@ -61,7 +88,7 @@ void xen_front_set_monitor(struct transom_xen_host *host, unsigned int connector
 	if (!xen_front_fits_grant_budget(monitor->width, monitor->height))
 		host->log(host, "connector %u: %ux%u needs more grants than the budget has; raise max_grant_frames",
 			  connector, monitor->width, monitor->height);
-	transom_output_set_monitor(&card_of_host(host)->outputs[connector].base, &described);
+	transom_output_set_monitor(&output->base, &described);
 }
 
 enum drm_mode_status xen_front_mode_valid(struct transom_output *base,

@@ -200,7 +200,7 @@ void Display::configure(Screen &screen, const xendispl_set_config_req &config)
 
 Edid Display::edid(const Connector &connector)
 {
-    return make_edid(connector.screen.resolution(),
+    return make_edid(connector.screen.resolution(), connector.screen.refresh_hz(),
                      index() * most_connectors + connector.index + 1);
 }
 

@@ -6,7 +6,6 @@
 namespace transom::backend {
 namespace {
 
-constexpr std::uint32_t refresh_hz = 60;
 constexpr std::uint32_t clock_unit_hz = 10000;
 constexpr std::size_t descriptor_size = 18;
 
@@ -31,13 +30,14 @@ std::uint32_t round_up(std::uint32_t value, std::uint32_t step)
     return (value + step - 1) / step * step;
 }
 
-// Totals that are multiples of 20 and of 25 make the clock a whole number of its units.
-Timing timing_for(Size size)
+// Totals that are multiples of 20 and of 25 make the clock a whole number of its units at 60 Hz.
+Timing timing_for(Size size, std::uint32_t refresh_hz)
 {
     const Axis horizontal{size.width, round_up(size.width + 160, 20) - size.width, 48, 32};
     const Axis vertical{size.height, round_up(size.height + 30, 25) - size.height, 3, 6};
     const std::uint64_t pixels = std::uint64_t{horizontal.total()} * vertical.total();
-    return {horizontal, vertical, static_cast<std::uint32_t>(pixels * refresh_hz / clock_unit_hz)};
+    const std::uint64_t clock = (pixels * refresh_hz + clock_unit_hz - 1) / clock_unit_hz;
+    return {horizontal, vertical, static_cast<std::uint32_t>(clock)};
 }
 
 // The upper bounds are the fields' widths. Linux ignores what is below the lower ones.
@@ -150,9 +150,9 @@ void set_checksum(std::span<std::uint8_t> bytes)
     bytes.back() = static_cast<std::uint8_t>(-std::accumulate(bytes.begin(), bytes.end() - 1, 0));
 }
 
-Edid make_edid(Size size, std::uint32_t serial_number)
+Edid make_edid(Size size, std::uint32_t refresh_hz, std::uint32_t serial_number)
 {
-    const Timing timing = timing_for(size);
+    const Timing timing = timing_for(size, refresh_hz);
     Edid edid;
     put_base_block(edid, timing, serial_number);
     if (!fits_base_block(timing))

@@ -6,6 +6,10 @@
 namespace transom::backend {
 namespace {
 
+constexpr const char *refresh_rate_node = "refresh-rate";
+constexpr std::uint32_t default_refresh_hz = 60;
+constexpr std::uint32_t highest_refresh_hz = 1000;
+
 constexpr std::size_t bytes_per_token = 256 << 10;
 // Keeps the regions small, whatever a guest sends and however long nobody looks.
 constexpr std::size_t most_damage_rects = 256;
@@ -43,8 +47,18 @@ Size Screen::resolution() const
     return *size;
 }
 
-void Screen::request_size(Size size)
+std::uint32_t Screen::refresh_hz() const
 {
+    const std::uint32_t hz = parse_number(nodes_.find(refresh_rate_node).value_or("")).value_or(0);
+    return hz && hz <= highest_refresh_hz ? hz : default_refresh_hz;
+}
+
+// The guest watches only the resolution, so that comes last.
+void Screen::request_mode(Size size, std::uint32_t rate_hz)
+{
+    const std::uint32_t hz = rate_hz ? std::min(rate_hz, highest_refresh_hz) : default_refresh_hz;
+    if (hz != refresh_hz())
+        nodes_.write(refresh_rate_node, text(hz));
     nodes_.write(XENDISPL_FIELD_RESOLUTION, size.name());
 }
 

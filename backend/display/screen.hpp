@@ -27,8 +27,10 @@ public:
     [[nodiscard]] const Directory &nodes() const { return nodes_; }
     [[nodiscard]] std::string unique_id() const;
     [[nodiscard]] Size resolution() const;
-    // Makes it the guest's preferred mode. Throws if the node may not be written.
-    void request_size(Size size);
+    [[nodiscard]] std::uint32_t refresh_hz() const;
+    // Makes it the guest's preferred mode, at the default rate for 0. Throws if the nodes may not
+    // be written.
+    void request_mode(Size size, std::uint32_t rate_hz);
 
     // For the protocol.
     void turn_on(const xendispl_set_config_req &config, const Framebuffer &framebuffer);

@@ -5,20 +5,20 @@
 
 namespace transom::backend {
 
-Rect Cursor::area() const
+Rect Cursor::area_at(Point place) const
 {
     if (!visible)
         return {};
     // Far off any screen, and yet far from overflowing.
     constexpr std::int32_t limit = 2 * longest_mode_side;
-    return {std::clamp(position.x, -limit, limit) - image.hot_spot.x,
-            std::clamp(position.y, -limit, limit) - image.hot_spot.y, image.size.width,
+    return {std::clamp(place.x, -limit, limit) - image.hot_spot.x,
+            std::clamp(place.y, -limit, limit) - image.hot_spot.y, image.size.width,
             image.size.height};
 }
 
-void Cursor::draw(const Image &picture) const
+void Cursor::draw_at(const Image &picture, Point place) const
 {
-    const Rect target = area();
+    const Rect target = area_at(place);
     if (!target.width || !target.height)
         return;
     auto *pixels = reinterpret_cast<std::byte *>(const_cast<std::uint32_t *>(image.pixels.data()));

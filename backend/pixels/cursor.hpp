@@ -25,8 +25,12 @@ struct Cursor {
     CursorImage image;
 
     // What it covers on the screen, unclipped. Empty while it is hidden.
-    [[nodiscard]] Rect area() const;
-    void draw(const Image &picture) const;
+    [[nodiscard]] Rect area() const { return area_at(position); }
+    void draw(const Image &picture) const { draw_at(picture, position); }
+
+    // The same with its hot spot elsewhere, as on a monitor that scales the screen.
+    [[nodiscard]] Rect area_at(Point place) const;
+    void draw_at(const Image &picture, Point place) const;
 };
 
 } // namespace transom::backend

@@ -41,15 +41,14 @@ Answerer make_answerer(EventLoop &loop, const ViewSettings &settings)
 
 Reply await_monitor(const Fd &broker, bool wait)
 {
-    for (std::string last_problem;; std::this_thread::sleep_for(ViewClient::retry_interval)) {
+    for (WaitingLog waiting_log;; std::this_thread::sleep_for(ViewClient::retry_interval)) {
         try {
             return ask(broker, {monitor_question});
         } catch (const Error &error) {
             // An answer of the broker's has this code. Any other means that it has gone.
             if (!wait || error.code() != EINVAL)
                 throw;
-            if (std::exchange(last_problem, error.what()) != error.what())
-                log("waiting: ", error.what());
+            waiting_log.waiting(error.what());
         }
     }
 }

@@ -21,6 +21,7 @@ public:
     bool reset();
 
     [[nodiscard]] Size size() const { return {mode_.hdisplay, mode_.vdisplay}; }
+    [[nodiscard]] std::uint32_t refresh_hz() const { return mode_.vrefresh; }
     [[nodiscard]] const DumbBuffer &buffer(std::size_t index) const { return *buffers_.at(index); }
     // The one that is not being shown, once a flip has finished.
     [[nodiscard]] std::uint32_t back_buffer() const { return back_; }

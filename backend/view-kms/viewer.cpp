@@ -80,7 +80,7 @@ void KmsViewer::connect()
         client_.send(message::Scanout{monitor_.size(), buffer.pitch()},
                      buffer.export_writable().get());
     }
-    client_.send(message::RequestSize{monitor_.size()});
+    client_.send(message::RequestSize{monitor_.size(), monitor_.refresh_hz()});
     ask_for_frame();
 }
 
@@ -92,8 +92,6 @@ void KmsViewer::ask_for_frame()
 void KmsViewer::show_frame()
 {
     const auto update = client_.receive_frame();
-    if (!update && !client_.picture_size().width)
-        throw Error(ENOTSUP, "the daemon cannot draw on this monitor; its log says why");
     if (!update)
         return start_over();
 
@@ -106,13 +104,12 @@ void KmsViewer::show_frame()
 
 void KmsViewer::show_cursor(bool new_image)
 {
-    Cursor cursor = client_.cursor();
+    const Cursor &cursor = client_.cursor();
     if (!cursor.visible) {
         shown_cursor_.reset();
         return monitor_.set_cursor(nullptr);
     }
-    cursor.position = client_.placement(monitor_.size()).to_frame(cursor.position);
-    const Rect area = cursor.area();
+    const Rect area = cursor.area_at(client_.placement(monitor_.size()).to_frame(cursor.position));
     if (area != shown_cursor_)
         monitor_.move_cursor({area.x, area.y});
     if (new_image || !shown_cursor_)

@@ -4,7 +4,6 @@
 #include <poll.h>
 #include <sys/socket.h>
 
-#include "backend/base/log.hpp"
 #include "backend/view/broker.hpp"
 #include "backend/viewer/received.hpp"
 
@@ -21,14 +20,13 @@ try {
     session_ = std::move(reply.descriptor);
     guest_ = reply.summary;
     wait_ = true;
-    if (!std::exchange(last_problem_, {}).empty())
+    if (waiting_log_.end())
         log("showing ", quote(guest_));
     return true;
 } catch (const Error &error) {
     if (!wait_)
         throw;
-    if (std::exchange(last_problem_, error.what()) != error.what())
-        log("waiting: ", error.what());
+    waiting_log_.waiting(error.what());
     return false;
 }
 
@@ -56,6 +54,8 @@ std::optional<ViewClient::Update> ViewClient::receive_frame()
         } else if (const auto *shape = std::get_if<message::CursorShape>(&*received)) {
             cursor_.image = received_cursor(*shape, std::move(packet->attachment));
             update.new_cursor_image = true;
+        } else if (std::holds_alternative<message::NoScanout>(*received)) {
+            throw Error(ENOTSUP, "the daemon cannot draw on this monitor; its log says why");
         } else {
             const auto &frame = std::get<message::Frame>(*received);
             cursor_.position = frame.cursor_position;

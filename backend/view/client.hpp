@@ -4,6 +4,7 @@
 #include <chrono>
 #include <span>
 
+#include "backend/base/log.hpp"
 #include "backend/base/memory_file.hpp"
 #include "backend/pixels/cursor.hpp"
 #include "backend/viewer/messages.hpp"
@@ -50,7 +51,7 @@ public:
 private:
     const Fd &broker_;
     bool wait_;
-    std::string last_problem_;
+    WaitingLog waiting_log_;
 
     Fd session_;
     std::string guest_;

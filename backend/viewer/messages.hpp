@@ -42,6 +42,11 @@ struct Frame {
     std::array<Rect, most_rects> damage;
 };
 
+// Answers a Draw whose scanout the daemon could not take.
+struct NoScanout {
+    std::uint32_t scanout;
+};
+
 struct Ready {
     // If not 0, a Frame comes even if nothing has changed.
     std::uint32_t at_once;
@@ -91,6 +96,8 @@ struct RequestSize {
     static constexpr std::uint32_t shortest_side = 64;
 
     Size size;
+    // 0 from a viewer that has no rate of its own.
+    std::uint32_t refresh_hz = 0;
 
     [[nodiscard]] bool valid() const
     {
@@ -101,7 +108,8 @@ struct RequestSize {
 
 } // namespace message
 
-using ToViewer = std::variant<message::Picture, message::CursorShape, message::Frame>;
+using ToViewer =
+    std::variant<message::Picture, message::CursorShape, message::Frame, message::NoScanout>;
 using FromViewer =
     std::variant<message::Ready, message::Key, message::Pointer, message::RequestSize,
                  message::Touch, message::Scanout, message::Draw>;

@@ -60,9 +60,10 @@ Region Scanouts::draw(std::size_t index, Screen &screen, const ScreenChanges &ch
     for (const Rect &rect : changes.damage.rects())
         damage.add(placement.to_frame(rect));
 
-    Cursor cursor = with_cursor ? screen.cursor() : Cursor{};
-    cursor.position = placement.to_frame(cursor.position);
-    const Rect cursor_area = intersection(cursor.area(), size_.rect());
+    const Cursor &cursor = screen.cursor();
+    const Point cursor_place = placement.to_frame(cursor.position);
+    const Rect cursor_area =
+        with_cursor ? intersection(cursor.area_at(cursor_place), size_.rect()) : Rect{};
     if (cursor_area != drawn_cursor_ || changes.new_cursor_image) {
         damage.add(std::exchange(drawn_cursor_, cursor_area));
         damage.add(cursor_area);
@@ -84,7 +85,8 @@ Region Scanouts::draw(std::size_t index, Screen &screen, const ScreenChanges &ch
         if (shown.width)
             screen.draw(buffer.image, shown, placement);
     }
-    cursor.draw(buffer.image);
+    if (with_cursor)
+        cursor.draw_at(buffer.image, cursor_place);
     buffer.sync(DMA_BUF_SYNC_END);
     return damage;
 }

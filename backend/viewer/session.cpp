@@ -66,7 +66,7 @@ void ViewerSession::handle(const message::Ready &ready)
 void ViewerSession::handle(const message::Draw &draw)
 {
     if (draw.scanout >= scanouts_.count())
-        return Callback{on_end_}();
+        return send(message::NoScanout{draw.scanout});
     draw_ = draw;
     handle(message::Ready{.at_once = 0, .follow_cursor = 1});
 }
@@ -78,7 +78,6 @@ try {
     scanouts_.add(scanout, std::move(memory));
 } catch (const Error &error) {
     screen_.display().log("cannot draw into a viewer's buffer: ", error.what());
-    Callback{on_end_}();
 }
 
 void ViewerSession::handle(const message::Key &key)
@@ -103,13 +102,13 @@ void ViewerSession::handle(const message::RequestSize &request)
 {
     if (!request.valid())
         return;
-    requested_size_ = request.size;
+    requested_ = request;
     resize_timer_.start(resize_delay);
 }
 
 void ViewerSession::resize()
 try {
-    screen_.request_size(requested_size_);
+    screen_.request_mode(requested_.size, requested_.refresh_hz);
 } catch (const Error &error) {
     screen_.display().log("cannot resize: ", error.what());
 }

@@ -53,7 +53,7 @@ private:
     Timer frame_timer_;
     ScreenWatch watch_;
 
-    Size requested_size_;
+    message::RequestSize requested_;
     Timer resize_timer_;
 };
 

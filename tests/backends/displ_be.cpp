@@ -13,7 +13,7 @@ constexpr auto host_frame_time = 16ms;
 Edid overflowing_edid(Size size)
 {
     constexpr std::size_t timing = 54;
-    Edid edid = make_edid({640, 480}, 0);
+    Edid edid = make_edid({640, 480}, 60, 0);
     const std::uint32_t horizontal_blank = size.width * 35 / 100;
     const std::uint32_t vertical_blank = size.height * 35 / 1000;
     const std::uint32_t clock =

@@ -88,6 +88,15 @@ def test_the_edid_follows_the_resolution_node(dom0, display, size):
     assert "should be" not in decoded, "a checksum is wrong"
 
 
+@pytest.mark.parametrize("size, rate, hz", [("801x601", 75, 75), ("3840x2160", 144, 144),
+                                            ("640x480", 1001, 60), ("640x480", "fast", 60)])
+def test_the_edid_follows_the_rate_node(dom0, display, size, rate, hz):
+    display.write({"0/resolution": size, "0/refresh-rate": rate})
+    decoded = dom0.run("edid-decode -", input=display.edid()).stdout
+    found, = re.findall(rf"DTD(?: 1)?: +{size} +([\d.]+) Hz", decoded)
+    assert float(found) == pytest.approx(hz, abs=0.02)
+
+
 def test_version_1_has_neither_edid_nor_offsets(daemon, add_display):
     display = add_display(nodes={"version": 1}).connect()
     assert display.call("read", f"{display.back}/versions") == "1,2"

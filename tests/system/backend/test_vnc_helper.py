@@ -145,7 +145,7 @@ def test_a_size_request_is_answered_though_the_guest_does_not_switch(start, size
     viewer.send("Bx2HBxI4HI", 251, *size, 1, 1, 0, 0, *size, 0)
     assert [one.area for one in viewer.read_update()] == [(1, status, 201, 101)]
     viewer.send("2B2xI", 4, 1, 0)
-    assert daemon.next_input() == ((KEY, 0, 0, 1) if status == 3 else (REQUEST_SIZE, *size))
+    assert daemon.next_input() == ((KEY, 0, 0, 1) if status == 3 else (REQUEST_SIZE, *size, 0))
 
 
 @pytest.mark.parametrize("side", [16, 256])

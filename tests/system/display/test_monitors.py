@@ -32,6 +32,15 @@ def test_the_console_stays_lit_and_follows_the_window_within_its_framebuffer(gue
                        "| grep -x 1280x800")
 
 
+def test_the_host_can_name_a_rate(guest):
+    with Vdispl(guest, "320x200") as display, display.ready().open() as kms:
+        for text, hz in ("144", 144), ("1001", 60), ("50", 50), ("59.94", 60):
+            display.write_node("0/refresh-rate", text)
+            display.write_node("0/resolution", "320x200")
+            wait_until(lambda: f"320x200@{hz}*" in kms.modes(), f"{hz} Hz")
+        assert len(display.log("expected 1 to 1000, in whole Hz")) == 2
+
+
 def test_monitors_have_the_usual_sizes_and_stand_in_a_row(guest):
     def positions():
         connectors = (kms.properties(f"connector{number}") for number in range(3))

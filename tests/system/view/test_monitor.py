@@ -61,14 +61,15 @@ def test_the_guest_is_offered_the_monitors_mode_and_any_other_is_fitted(desk, km
     view = desk.view()
     desk.shows(centred(small.picture, SIZE))
 
-    desk.card.write("connectors/left/mode", "800x600")
-    wait_until(lambda: kms.preferred_size() == (800, 600), "the monitor's mode in the guest")
+    desk.card.write("connectors/left/mode", "800x600@75")
+    wait_until(lambda: "800x600@75*" in kms.modes(), "the monitor's mode in the guest")
     desk.shows(show(kms, (800, 600), seed=2).picture)
 
     desk.card.write("connectors/left/status", "disconnected")
     view.expect("waiting: the monitor is unplugged")
     desk.card.write("connectors/left/mode", "400x400")
     desk.card.write("connectors/left/status", "connected")
+    wait_until(lambda: "400x400@60*" in kms.modes(), "the next monitor's mode in the guest")
     large = show(kms, (800, 600), seed=3).picture
     halved = large.reshape(300, 2, 400, 2, 3).mean(axis=(1, 3)).round().astype(numpy.uint8)
     desk.shows(centred(halved, (400, 400)), tolerance=1)
@@ -127,6 +128,26 @@ def test_it_waits_for_the_guest_and_outlives_the_daemon(xen, desk, guest):
         desk.shows(buffer.picture)
     desk.shows(BLACK)
     assert view.running
+
+
+def test_it_outlives_a_daemon_that_dies_before_the_first_frame(xen, desk, kms):
+    """The first dma-buf that the daemon looks at is the monitor's."""
+    buffer = show(kms)
+    desk.start(f"exec strace -p {xen.backend.pid} -e fstatfs -e inject=fstatfs:signal=KILL"
+               ).expect("attached")
+    view = desk.view()
+    view.expect("waiting: ")
+    xen.start_backend()
+    desk.shows(buffer.picture)
+
+
+def test_a_monitor_that_the_daemon_cannot_map_is_an_error(xen, desk, kms):
+    show(kms)
+    desk.start(f"exec strace -p {xen.backend.pid} -e fstatfs -e inject=fstatfs:error=EIO"
+               ).expect("attached")
+    result = desk.view().wait()
+    assert result.returncode == 1 and "the daemon cannot draw on this monitor" in result.stderr
+    xen.backend.expect("cannot draw into a viewer's buffer")
 
 
 @pytest.mark.full
