@@ -98,7 +98,8 @@ class Desk:
 
     def picture(self, size: tuple[int, int] = SIZE, monitor: int = 0) -> Pixels:
         with Capture(self.dom0, f"/dev/{self._cameras[monitor]}") as capture:
-            capture.set_format("XR24", *size)
+            given = capture.set_format("XR24", *size)
+            assert (given.width, given.height) == size, "the monitor has another mode"
             capture.start()
             capture.take(1, "save")
         return picture_of(self.dom0.read("/tmp/frame"), "XR24", *size)
