@@ -154,8 +154,11 @@ class TestWithTheDaemon:
 def test_the_cursor_moves_while_the_backend_holds_a_flip(xen):
     with serving(xen, "--ignore PG_FLIP --claim-all-features") as display, \
             display.ready().open() as kms:
-        # This costs a reconnection, because the flip from the console is ignored too.
-        buffer, image, _ = show_with_cursor(display, kms)
+        # Each flip on the way there is ignored too, and costs a reconnection.
+        buffer, image, picture = show_with_cursor(display, kms)
+        wait_until(lambda: display.backend_counters()["ignored"] == display.status()["reconnects"],
+                   "the last of those reconnections")
+        display.shows(picture)
         ignored = display.backend_counters()["ignored"]
         with request_timeout(xen.guest, 60000), display.counting() as growth:
             kms.flip(kms.buffer(*SIZE, seed=3), wait=False)
