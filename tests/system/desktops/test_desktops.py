@@ -111,11 +111,12 @@ class DesktopTests:
                 around(picture, round(x * stretch), y) != before).any(axis=2).sum() < 1000,
                 "a cursor where the pointer is")
 
-    def test_draws_in_the_format_that_needs_no_conversion(self, host, desktop):
+    def test_draws_in_a_format_that_the_backend_takes_as_it_is(self, host, desktop):
+        """KWin takes either order of the colours, as its hash table lists them at that start."""
         state = host.guest.output("cat /sys/kernel/debug/dri/0/state")
         formats = re.findall(r"format=(\w+) .*\n.*\n\s*size=(\d+)x", state)
         assert {name for name, width in formats if int(width) >= SECOND[0]} in (
-            {"XR24"}, {"AR24"})
+            {"XR24"}, {"AR24"}, {"AB24"})
 
     @pytest.mark.parametrize("size", [LARGER, SMALLER], ids=["larger", "smaller"])
     def test_follows_the_window(self, host, desktop, follower, size):

@@ -65,6 +65,7 @@ def test_writing_to_fb0_shows(display, guest):
     ((1366, 96), "XRGB8888", {}, False),
     ((639, 479), "ARGB8888", {}, False),
     ((639, 479), "XBGR8888", {}, False),
+    ((640, 480), "ABGR8888", {}, False),
     ((639, 479), "RGB565", {}, False),
     ((639, 479), "RGB888", {}, False),
     ((639, 479), "XRGB2101010", {}, False),
