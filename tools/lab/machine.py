@@ -20,6 +20,11 @@ KERNEL_PROBLEM = re.compile(
     r"|blocked for more than|WARNING: (possible|suspicious|inconsistent|bad unlock|lock held)"
     r"|Unpatched return thunk|new suspected memory leaks")
 
+# vivid reads the time twice before it sleeps, and asks for a negative timeout if it was preempted
+# in between. That is harmless, and not ours.
+VIVID_TIMEOUT = re.compile(
+    r"schedule_timeout: wrong timeout value.*\n.* Comm: vivid-.*\n(?:.*\n){0,3}?.*Call [Tt]race:")
+
 KMEMLEAK = "/sys/kernel/debug/kmemleak"
 
 
@@ -117,8 +122,8 @@ class Machine(abc.ABC):
         """What has gone wrong since the last call: warnings and oopses, with their traces."""
         log = self.kernel_log()
         fresh, self._lines_checked = log[self._lines_checked:], len(log)
-        if self.expected_traces:
-            fresh = self.expected_traces.sub("expected trace", "\n".join(fresh)).splitlines()
+        for expected in filter(None, (VIVID_TIMEOUT, self.expected_traces)):
+            fresh = expected.sub("expected trace", "\n".join(fresh)).splitlines()
         for number, line in enumerate(fresh):
             if KERNEL_PROBLEM.search(line):
                 return [f"{self.name}'s kernel complained:\n" + "\n".join(fresh[number:][:100])]

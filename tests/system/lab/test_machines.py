@@ -42,6 +42,15 @@ def test_a_trace_in_the_kernel_log_is_a_problem_once(plain):
     assert not plain.problems()
 
 
+@pytest.mark.parametrize("task, is_problem", [("vivid-001-vid-c", False), ("kworker/0:1", True)])
+def test_only_vivid_may_ask_for_a_negative_timeout(plain, task, is_problem):
+    for line in ("schedule_timeout: wrong timeout value fffffffffffffffe",
+                 f"CPU: 0 UID: 0 PID: 210 Comm: {task} Tainted: G S",
+                 "Tainted: [S]=CPU_OUT_OF_SPEC", "Hardware name: QEMU", "Call Trace:"):
+        plain.run(f"echo '{line}' >/dev/kmsg")
+    assert bool(plain.problems()) == is_problem
+
+
 def test_a_crash_is_noticed_and_a_restart_mends_it(plain):
     with pytest.raises(MachineDied):
         plain.run("echo c >/proc/sysrq-trigger")
