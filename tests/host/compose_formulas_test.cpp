@@ -44,9 +44,10 @@ const std::map<std::uint32_t, RgbLayout> rgb_layouts = {
     {DRM_FORMAT_ARGB16161616, {"ARGB", {16, 16, 16, 16}}},
     {DRM_FORMAT_XBGR16161616, {"xBGR", {16, 16, 16, 16}}},
     {DRM_FORMAT_ABGR16161616, {"ABGR", {16, 16, 16, 16}}},
-    {DRM_FORMAT_R1, {"L", {1}}},
-    {DRM_FORMAT_R2, {"L", {2}}},
-    {DRM_FORMAT_R4, {"L", {4}}},
+    // Debian 12's libdrm has no names for these three.
+    {fourcc_code('R', '1', ' ', ' '), {"L", {1}}},
+    {fourcc_code('R', '2', ' ', ' '), {"L", {2}}},
+    {fourcc_code('R', '4', ' ', ' '), {"L", {4}}},
     {DRM_FORMAT_R8, {"L", {8}}},
 };
 

@@ -14,7 +14,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 CHECKOUT = HERE.parent.parent
-SOURCES = ["make", "core-cxx", "kunit", "tests/host"]
+SOURCES = ["make", "backend", "core-cxx", "kunit", "tests/host"]
 
 # A component's own tests take a few seconds, and must be enough.
 TIME_LIMIT = 300

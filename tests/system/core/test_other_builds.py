@@ -2,13 +2,14 @@
 """The core, built in the ways that its ordinary tests do not cover."""
 
 import re
+import tomllib
 
 import pytest
 
 from tools.lab import CHECKOUT
 from tools.lab.host import call
 
-HOST_PACKAGES = ["g++", "pkg-config", "libpixman-1-dev", "libyuv-dev"]
+HOST_PACKAGES = ["g++", "pkg-config", "libdrm-dev", "libpixman-1-dev", "libxen-dev", "libyuv-dev"]
 
 
 @pytest.mark.full
@@ -22,6 +23,14 @@ def test_the_core_tests_run_95_percent_of_its_lines(make):
     printed = make("coverage", packages=["gcovr", *HOST_PACKAGES])
     lines, run = map(int, re.search(r"^TOTAL +(\d+) +(\d+)", printed, re.MULTILINE).groups())
     assert run >= 0.95 * lines
+
+
+def test_each_mutation_still_finds_its_text():
+    """`make mutations` is too slow to notice that with every change."""
+    mutations = tomllib.loads((CHECKOUT / "tests/mutations/mutations.toml").read_text())
+    counts = {name: (CHECKOUT / "core-cxx" / file).read_text().count(right)
+              for name, (file, right, _) in mutations.items()}
+    assert counts == dict.fromkeys(mutations, 1)
 
 
 @pytest.mark.parametrize("isa", ["sse2", "avx2"])
