@@ -173,8 +173,11 @@ int transom_kms_register(struct transom_kms *kms)
 
 	/* The last action runs first, while the readers and the driver's state still exist. */
 	ret = drmm_add_action(drm, kms_stop, NULL) ?: drm_dev_register(drm, 0);
-	if (ret)
+	if (ret) {
+		/* DRM leaves this set if a connector fails to register, and then warns of it. */
+		drm->registered = false;
 		return ret;
+	}
 
 	transom_compat_console_setup(drm);
 	transom_cards_add(kms);
