@@ -88,8 +88,12 @@ int transom_crtc_init(struct transom_output *output)
 		return PTR_ERR(cursor);
 
 	ret = drmm_crtc_init_with_planes(drm, crtc, primary, cursor, &crtc_funcs, NULL);
-	if (ret)
+	if (ret) {
+		/* DRM leaves it listed if its last allocation fails, and would call its destroy(). */
+		if (drm->mode_config.num_crtc > output->index)
+			drm_crtc_cleanup(crtc);
 		return ret;
+	}
 
 	drm_crtc_helper_add(crtc, &crtc_helper_funcs);
 	drm_crtc_enable_color_mgmt(crtc, TRANSOM_LUT_SIZE, true, TRANSOM_LUT_SIZE);
