@@ -132,7 +132,11 @@ static int screen_camera_start_streaming(struct vb2_queue *queue, unsigned int c
 	stream->sequence = 0;
 	stream->period = div_u64((u64)NSEC_PER_SEC * camera->interval.numerator,
 				 camera->interval.denominator);
-	hrtimer_start(&stream->timer, ktime_get(), HRTIMER_MODE_ABS);
+	hrtimer_start(&stream->timer, ktime_add(ktime_get(), stream->period), HRTIMER_MODE_ABS);
+
+	/* Else chance would decide whether the first non-blocking read() gets a frame. */
+	queue_work(transom_workqueue, &stream->work);
+	flush_work(&stream->work);
 	return 0;
 }
 

@@ -169,8 +169,15 @@ def test_what_a_program_draws_into_a_buffer_is_gone_in_its_next_frame(desktop, c
     await_frames(capture, desktop.picture)
 
 
+def test_the_first_read_gets_a_frame_without_blocking(plain, desktop, node):
+    plain.run(f"for try in $(seq 10); do dd if={node} iflag=nonblock bs=1 count=1 || exit; done")
+
+
 def test_v4l2_compliance_finds_nothing(plain, desktop, node):
     report = plain.run(f"v4l2-compliance -d {node} -s 10", timeout=600, check=False).stdout
     report = re.sub(r".*Frame #\d+[ (a-z)]*\r|\r *\r", "", report)
-    assert re.search(r"Succeeded: \d+, Failed: 0, Warnings: 0", report), report
+    # It takes the highest rate, and warns of each frame that a busy emulator makes it miss.
+    missed = [got for got, expected in re.findall(r"got sequence number (\d+), expected (\d+)",
+                                                  report) if int(got) > int(expected)]
+    assert re.search(rf"Succeeded: \d+, Failed: 0, Warnings: {len(missed)}\b", report), report
     assert re.search(r"test MMAP \(select.*\): OK\s*$", report, re.MULTILINE), report
