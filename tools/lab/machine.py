@@ -122,6 +122,13 @@ class Machine(abc.ABC):
         """What has gone wrong since the last call: warnings and oopses, with their traces."""
         log = self.kernel_log()
         fresh, self._lines_checked = log[self._lines_checked:], len(log)
+        return self._complaints_in(fresh)
+
+    def has_complained(self) -> bool:
+        """Whether the kernel's log holds something that problems() has yet to report."""
+        return bool(self._complaints_in(self.kernel_log()[self._lines_checked:]))
+
+    def _complaints_in(self, fresh: list[str]) -> list[str]:
         for expected in filter(None, (VIVID_TIMEOUT, self.expected_traces)):
             fresh = expected.sub("expected trace", "\n".join(fresh)).splitlines()
         for number, line in enumerate(fresh):

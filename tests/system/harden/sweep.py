@@ -2,6 +2,7 @@
 """Every allocation fails once. The result is an error or the right picture, and never a leak."""
 
 import collections
+import contextlib
 import errno
 import re
 
@@ -35,8 +36,7 @@ def sweep(machine, scenario, function=None):
         faults = Faults(shell)
         for trial in faults.trials(function):
             worked = scenario(lambda: faults.failing(trial))
-            problems = machine.problems()
-            assert not problems, "\n".join([str(trial), *problems])
+            assert not machine.has_complained(), f"{trial}: the kernel complained"
             assert worked or trial.struck, f"{trial}: it failed with memory to spare"
             if trial.struck:
                 outcomes["overcome" if worked else "refused"] += 1
@@ -45,6 +45,17 @@ def sweep(machine, scenario, function=None):
     assert outcomes, "no allocation was made to fail"
     memory.assert_flat()
     return outcomes
+
+
+@contextlib.contextmanager
+def no_console(shell):
+    """If fbcon lacks the memory to start, the kernel frees a framebuffer that it keeps listed."""
+    parameter = "/sys/module/drm_kms_helper/parameters/fbdev_emulation"
+    shell.run(f"echo 0 >{parameter}")
+    try:
+        yield
+    finally:
+        shell.run(f"echo 1 >{parameter}")
 
 
 def sweep_probe(machine, driver, device, await_working):
@@ -59,7 +70,7 @@ def sweep_probe(machine, driver, device, await_working):
         return worked
 
     unbind = f"echo {device} >{driver}/unbind"
-    with Shell(machine) as shell:
+    with Shell(machine) as shell, no_console(shell):
         shell.run(unbind)
         assert sweep(machine, scenario)["refused"]
 

@@ -19,16 +19,7 @@ def headless(plain):
     card.unload()
 
 
-@pytest.fixture
-def no_console(plain):
-    """If fbcon lacks the memory to start, the kernel frees a framebuffer that it keeps listed."""
-    parameter = "/sys/module/drm_kms_helper/parameters/fbdev_emulation"
-    plain.run(f"echo 0 >{parameter}")
-    yield
-    plain.run(f"echo 1 >{parameter}")
-
-
-def test_probing_the_headless_display(plain, no_console, headless):
+def test_probing_the_headless_display(plain, headless):
     """Looks in sysfs, since the kernel carries on if it lacks the memory to name a node in /dev."""
     sweep_probe(plain, SYSFS, DRIVER,
                 lambda shell: shell.run("test -e /sys/class/drm/card?-Virtual-*/modes"))

@@ -5,8 +5,9 @@ import pytest
 from .headless import HEIGHT, WIDTH, Headless
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture
 def exporters(plain):
+    """For each test, since an earlier one's failure may have restarted the machine."""
     plain.run("modprobe vgem")
 
 
