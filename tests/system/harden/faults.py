@@ -16,6 +16,9 @@ PLENTY = 1 << 30
 # On x86-64. DRM and V4L2 are built in, so whatever runs here is ours.
 MODULE_AREA = ("0xffffffffa0000000", "0xffffffffff000000")
 
+# If this fails, drm_dev_init() releases the error code as if it were a device.
+FATAL_TO_THE_KERNEL = "drm_sysfs_minor_alloc"
+
 # How many stack frames may lie between the allocator and our code. The kernel allows 32.
 DEPTH = int(os.environ.get("TRANSOM_FAULT_DEPTH", 32))
 
@@ -34,12 +37,15 @@ class Faults:
     def __init__(self, shell):
         self._shell = shell
         shell.run("cd /sys/kernel/debug")
-        # kmemleak's record of an allocation is no second allocation of ours.
-        start, end = self._addresses_of("__create_object")
+        start, end = self._addresses_of(FATAL_TO_THE_KERNEL)
         for allocator in ALLOCATORS:
             self._set(allocator, verbose=0, stacktrace_depth=DEPTH, ignore_gfp_wait="N",
                       reject_start=start, reject_end=end)
         self._set("fail_page_alloc", min_order=0, ignore_gfp_highmem="N")
+        # kmemleak's record of an allocation is no second allocation of ours.
+        shell.run("echo 1 | tee /sys/kernel/slab/*/failslab && "
+                  "echo 0 >/sys/kernel/slab/kmemleak_object/failslab")
+        self._set("failslab", cache_filter="Y")
 
     def trials(self, function=None):
         """For what our code allocates, and then for what a function of the kernel does.
