@@ -49,7 +49,10 @@ def sweep(machine, scenario, function=None):
 
 @contextlib.contextmanager
 def no_console(shell):
-    """If fbcon lacks the memory to start, the kernel frees a framebuffer that it keeps listed."""
+    """If fbcon lacks the memory to start, the kernel frees a framebuffer that it keeps listed.
+
+    No console may exist yet, since the parameter also turns off the clean-up.
+    """
     parameter = "/sys/module/drm_kms_helper/parameters/fbdev_emulation"
     shell.run(f"echo 0 >{parameter}")
     try:
@@ -70,9 +73,10 @@ def sweep_probe(machine, driver, device, await_working):
         return worked
 
     unbind = f"echo {device} >{driver}/unbind"
-    with Shell(machine) as shell, no_console(shell):
+    with Shell(machine) as shell:
         shell.run(unbind)
-        assert sweep(machine, scenario)["refused"]
+        with no_console(shell):
+            assert sweep(machine, scenario)["refused"]
 
 
 def succeeds(action, errors=(errno.ENOMEM,)):
