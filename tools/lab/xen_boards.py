@@ -40,7 +40,9 @@ def _x86(guest: Kernel) -> Board:
     packed = root.path / "boot/xen-4.20-amd64.gz"
     xen = cached("xen", [packed], lambda directory: (directory / "xen").write_bytes(
         gzip.decompress(packed.read_bytes()))) / "xen"
-    nested = f"{PRINTS_THROUGH_XEN} {LATE_PROCESSORS}"
+    # With earlyprintk, the first hypercall patches itself in under the console's lock. lockdep
+    # remembers that order, and reports a later message from the interrupt code as a deadlock.
+    nested = f"{KEEPS_QUIET if guest.has_kasan else PRINTS_THROUGH_XEN} {LATE_PROCESSORS}"
     return Board(
         ["qemu-system-x86_64", "-cpu", "qemu64,+svm,+npt,+ssse3,+sse4.1,+sse4.2,+popcnt",
          "-vga", "std", "-kernel", str(xen), "-append",
