@@ -24,8 +24,8 @@ static int transom_xen_write_rings(struct transom_xen_link *link,
 
 	if (link->version)
 		ret = xenbus_printf(transaction, home, "version", "%u", link->version);
-	else
-		xenbus_rm(transaction, home, "version");
+	else if (xenbus_rm(transaction, home, "version") == -ENOMEM)
+		ret = -ENOMEM;
 
 	for (i = 0; i < link->channel_count && !ret; i++) {
 		char *numbered = kasprintf(GFP_KERNEL, "%s/%u", home, i);
@@ -55,6 +55,20 @@ static int transom_xen_write_state(struct transom_xen_link *link,
 	return xenbus_printf(transaction, link->xdev->nodename, "state", "%d", link->state);
 }
 
+/* One that stays open keeps the guest from being saved, and XenStore allows a guest only ten. */
+static int transom_xen_end_transaction(struct xenbus_transaction transaction, bool abort)
+{
+	int attempts = TRANSACTION_ATTEMPTS;
+	int ret;
+
+	do {
+		ret = xenbus_transaction_end(transaction, abort);
+		if (ret == -ENOMEM)
+			memalloc_retry_wait(GFP_KERNEL);
+	} while (ret == -ENOMEM && --attempts);
+	return ret;
+}
+
 static int transom_xen_try_transaction(struct transom_xen_link *link, transom_xen_writer write)
 {
 	struct xenbus_transaction transaction;
@@ -72,8 +86,8 @@ static int transom_xen_try_transaction(struct transom_xen_link *link, transom_xe
 		ret = write(link, transaction, ret > 0 ? found : XenbusStateUnknown);
 
 	if (!ret)
-		return xenbus_transaction_end(transaction, false);
-	xenbus_transaction_end(transaction, true);
+		return transom_xen_end_transaction(transaction, false);
+	transom_xen_end_transaction(transaction, true);
 	return ret;
 }
 
@@ -100,6 +114,9 @@ int transom_xen_publish_state(struct transom_xen_link *link)
 {
 	int ret = transom_xen_transact(link, transom_xen_write_state);
 
+	/* These three say that the device has gone. */
+	if (ret && ret != -ENODEV && ret != -ESTALE && ret != -EACCES)
+		link->host.log(&link->host, "cannot write our state to XenStore: %pe", ERR_PTR(ret));
 	link->published_state = ret ? XenbusStateUnknown : link->state;
 	return ret;
 }

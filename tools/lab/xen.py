@@ -3,6 +3,7 @@
 
 import contextlib
 import json
+import re
 import shlex
 import signal
 import threading
@@ -102,6 +103,10 @@ class Guest(AgentMachine):
             until : <>{port}; do sleep 0.1; done
             socat {port},ignoreeof "$tty,rawer" >/dev/null 2>&1 &
             echo $! >/run/relay{self.slot}""")
+
+    def open_transactions(self) -> int:
+        quotas = self.xen.dom0.output(f"xenstore-control quota {self.domid}")
+        return int(re.findall(r"^transactions *: *(\d+)", quotas, re.MULTILINE)[0])
 
     def leaked_grants(self, timeout: float = 30) -> list[str]:
         """Finds grants that have outlived the last display, camera and keyboard."""

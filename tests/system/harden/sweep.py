@@ -8,7 +8,8 @@ import re
 
 import pytest
 
-from tools.lab import assert_same_pixels
+from tools.lab import assert_same_pixels, wait_until
+from tools.lab.xen import Guest
 
 from .faults import Faults
 from .memory import Memory
@@ -44,6 +45,8 @@ def sweep(machine, scenario, function=None):
     print(dict(outcomes))
     assert outcomes, "no allocation was made to fail"
     memory.assert_flat()
+    if isinstance(machine, Guest):
+        wait_until(lambda: not machine.open_transactions(), "XenStore's transactions to end")
     return outcomes
 
 
