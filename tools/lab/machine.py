@@ -25,6 +25,10 @@ KERNEL_PROBLEM = re.compile(
 VIVID_TIMEOUT = re.compile(
     r"schedule_timeout: wrong timeout value.*\n.* Comm: vivid-.*\n(?:.*\n){0,3}?.*Call [Tt]race:")
 
+# When a probe fails, XenBus leaks the path of the backend. When a video node cannot be added, V4L2
+# leaks its name and what the driver core had allocated for it.
+KERNELS_OWN_LEAK = re.compile(r"xenbus_read_otherend_details|__video_register_device")
+
 KMEMLEAK = "/sys/kernel/debug/kmemleak"
 
 
@@ -142,9 +146,8 @@ class Machine(abc.ABC):
         It overlooks what is under five seconds old, or has changed since the scan before.
         """
         report = self.output(f"""if [ -e {KMEMLEAK} ]; then
-            echo scan >{KMEMLEAK} && sleep 5 && echo scan >{KMEMLEAK} && head -n 200 {KMEMLEAK}
+            echo scan >{KMEMLEAK} && sleep 5 && echo scan >{KMEMLEAK} && cat {KMEMLEAK}
             fi""", timeout=600)
-        # XenBus leaks the path of the backend when a probe fails.
-        report = "".join(leak for leak in re.split("(?=unreferenced object)", report)
-                         if "xenbus_read_otherend_details" not in leak)
-        return [f"{self.name} leaked memory:\n{report}"] if report else []
+        ours = [leak for leak in re.split("(?=unreferenced object)", report)
+                if leak and not KERNELS_OWN_LEAK.search(leak)]
+        return [f"{self.name} leaked memory:\n{''.join(ours[:10])}"] if ours else []

@@ -10,7 +10,7 @@ from .kernel import DEFAULT_KERNEL
 @dataclasses.dataclass(frozen=True)
 class Part:
     marks: str  # for pytest's -m
-    areas: Sequence[str] = ()  # in tests/system; all but `without` if it is empty
+    areas: Sequence[str] = ()  # in tests/system; all if it is empty
     without: Sequence[str] = ()
     kernel: str = DEFAULT_KERNEL
     lint: bool = False  # all linters on the default kernel, and otherwise W=1 and sparse
@@ -28,6 +28,7 @@ _OWN_PART = {"desktops": ["desktops"], "packages": ["packages", "released"],
              "backend": ["backend", "view"], "camera": ["camera"]}
 _OTHER_KERNELS = "not full and (plain or xen or vbox)"
 _CHECKING = "hostile or not full"
+_DISPLAY_SWEEPS = "harden/test_display_allocations.py"
 # The others need programs or modules that only the x86 machines have.
 _ARM64_PLAIN = ["kunit", "kms"]
 _ARM64_XEN = ["backend", "camera", "display", "xenbus"]
@@ -44,5 +45,7 @@ PARTS = {
     "arm64-64k": Part("not full and xen", ["camera", "display"], kernel="arm64-64k"),
     "checking": Part(f"({_CHECKING}) and plain", kernel="checking"),
     "checking-xen": Part(f"({_CHECKING}) and xen", without=["harden"], kernel="checking"),
-    "checking-harden": Part(f"({_CHECKING}) and xen", ["harden"], kernel="checking"),
+    "checking-harden": Part(f"({_CHECKING}) and xen", ["harden"], [_DISPLAY_SWEEPS],
+                            kernel="checking"),
+    "checking-display": Part(f"({_CHECKING}) and xen", [_DISPLAY_SWEEPS], kernel="checking"),
 }

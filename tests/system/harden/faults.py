@@ -44,7 +44,7 @@ class Faults:
         self._set("fail_page_alloc", min_order=0, ignore_gfp_highmem="N")
         # kmemleak's record of an allocation is no second allocation of ours.
         shell.run("echo 1 | tee /sys/kernel/slab/*/failslab && "
-                  "echo 0 >/sys/kernel/slab/kmemleak_object/failslab")
+                  "echo 0 | tee /sys/kernel/slab/kmemleak_*/failslab")
         self._set("failslab", cache_filter="Y")
 
     def trials(self, function=None):
