@@ -12,13 +12,15 @@ class Part:
     marks: str  # for pytest's -m
     areas: Sequence[str] = ()  # in tests/system; all if it is empty
     without: Sequence[str] = ()
+    names: str = ""  # for pytest's -k
     kernel: str = DEFAULT_KERNEL
     lint: bool = False  # all linters on the default kernel, and otherwise W=1 and sparse
     make_targets: Sequence[str] = ()
 
     @property
     def pytest_arguments(self) -> list[str]:
-        return ["-m", self.marks, *(f"tests/system/{area}" for area in self.areas),
+        return ["-m", self.marks, "-k", self.names,
+                *(f"tests/system/{area}" for area in self.areas),
                 *(f"--ignore=tests/system/{area}" for area in self.without)]
 
 
@@ -47,5 +49,6 @@ PARTS = {
     "checking-xen": Part(f"({_CHECKING}) and xen", without=["harden"], kernel="checking"),
     "checking-harden": Part(f"({_CHECKING}) and xen", ["harden"], [_DISPLAY_SWEEPS],
                             kernel="checking"),
-    "checking-display": Part(f"({_CHECKING}) and xen", [_DISPLAY_SWEEPS], kernel="checking"),
+    **{name: Part(f"({_CHECKING}) and xen", [_DISPLAY_SWEEPS], names=names, kernel="checking")
+       for name, names in [("checking-probe", "probing"), ("checking-display", "not probing")]},
 }
