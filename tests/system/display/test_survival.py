@@ -11,8 +11,9 @@ from display.vdispl import Vdispl, request_timeout
 from tools.lab import start_weston, wait_until
 from tools.lab.desktop import WAYLAND_DISPLAY
 
-# Without a clock or an animation, weston draws once and then never again.
-STILL_DESKTOP = "[shell]\npanel-position=none\nstartup-animation=none\n"
+# Without a clock or an animation, weston draws once and then never again. A window that fades
+# out would still cause flips after it had become invisible.
+STILL_DESKTOP = "[shell]\npanel-position=none\nstartup-animation=none\nclose-animation=none\n"
 ANIMATION = f"WAYLAND_DEBUG=1 WAYLAND_DISPLAY={WAYLAND_DISPLAY} exec weston-simple-shm"
 
 
@@ -126,13 +127,14 @@ def test_the_guest_is_saved_and_restored(guest, desktop):
 
 def test_a_client_animates_on_while_the_backend_is_stopped_past_the_limit(xen, guest, desktop):
     display = desktop.display
+    complaints = len(display.log("did not answer"))
     with desktop.surviving(reconnects=1), guest.start(ANIMATION) as animation:
         desktop.await_window()
         try:
             with request_timeout(guest):
                 xen.backend.signal(signal.SIGSTOP)
                 display.await_state("Initialising")
-            assert len(display.log("did not answer")) == 1
+            assert len(display.log("did not answer")) == complaints + 1
             frames = animation.log.count(".commit()")
             wait_until(lambda: animation.log.count(".commit()") > frames + 5, "more frames")
         finally:
