@@ -10,20 +10,11 @@ from collections.abc import Callable
 from typing import ClassVar, TypeVar
 
 from .host import LabError
+from .kernel_log import first_problem
 
 T = TypeVar("T")
 
 DEFAULT_TIMEOUT = 120.0
-
-KERNEL_PROBLEM = re.compile(
-    r"\[ cut here \]|\bBUG:|\bOops\b|Kernel panic|general protection fault|Call [Tt]race:|UBSAN:"
-    r"|blocked for more than|WARNING: (possible|suspicious|inconsistent|bad unlock|lock held)"
-    r"|Unpatched return thunk|new suspected memory leaks")
-
-# vivid reads the time twice before it sleeps, and asks for a negative timeout if it was preempted
-# in between. That is harmless, and not ours.
-VIVID_TIMEOUT = re.compile(
-    r"schedule_timeout: wrong timeout value.*\n.* Comm: vivid-.*\n(?:.*\n){0,3}?.*Call [Tt]race:")
 
 # When a probe fails, XenBus leaks the path of the backend. When a video node cannot be added, V4L2
 # leaks its name and what the driver core had allocated for it.
@@ -69,7 +60,7 @@ def wait_until(condition: Callable[[], T | None], what: str = "a condition",
 
 
 class Machine(abc.ABC):
-    # Stack traces that the running test provokes on purpose
+    # The headings of stack traces that the running test provokes on purpose
     expected_traces: ClassVar[re.Pattern[str] | None] = None
 
     def __init__(self, name: str) -> None:
@@ -133,12 +124,8 @@ class Machine(abc.ABC):
         return bool(self._complaints_in(self.kernel_log()[self._lines_checked:]))
 
     def _complaints_in(self, fresh: list[str]) -> list[str]:
-        for expected in filter(None, (VIVID_TIMEOUT, self.expected_traces)):
-            fresh = expected.sub("expected trace", "\n".join(fresh)).splitlines()
-        for number, line in enumerate(fresh):
-            if KERNEL_PROBLEM.search(line):
-                return [f"{self.name}'s kernel complained:\n" + "\n".join(fresh[number:][:100])]
-        return []
+        trace = first_problem(fresh, self.expected_traces)[:100]
+        return [f"{self.name}'s kernel complained:\n" + "\n".join(trace)] if trace else []
 
     def leaks(self) -> list[str]:
         """The memory that nothing points to any more, on a kernel with kmemleak.

@@ -21,9 +21,8 @@ SIZE = f"{WIDTH}x{HEIGHT}"
 # Stack traces with which the kernel reports that it ran out of memory itself: in vmalloc, in the
 # allocation profiler, and for an interrupt's files in /proc, which it misses when it removes them.
 OUT_OF_MEMORY = pytest.mark.expects_traces(re.compile(
-    r"(?:vmalloc error|cut here .*\n.*Failed to create slab extension"
-    r"|cut here (?=.*\n.*name '.*\n(?:.*\n){0,25}?.* unregister_irq_proc))"
-    r".*\n(?:.*\n){0,20}?.*Call Trace:"))
+    r"vmalloc error|WARNING: .* mm/slub.c:\d+ alloc_tagging_slab_alloc_hook"
+    r"|WARNING: .* remove_proc_entry(?=(?:.*\n){0,60}?.* unregister_irq_proc)"))
 
 
 def sweep(machine, scenario, function=None):
@@ -37,7 +36,8 @@ def sweep(machine, scenario, function=None):
         faults = Faults(shell)
         for trial in faults.trials(function):
             worked = scenario(lambda: faults.failing(trial))
-            assert not machine.has_complained(), f"{trial}: the kernel complained"
+            # An expected trace may be only half printed.
+            wait_until(lambda: not machine.has_complained(), f"a clean kernel log ({trial})")
             assert worked or trial.struck, f"{trial}: it failed with memory to spare"
             if trial.struck:
                 outcomes["overcome" if worked else "refused"] += 1
