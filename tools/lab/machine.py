@@ -17,8 +17,10 @@ T = TypeVar("T")
 DEFAULT_TIMEOUT = 120.0
 
 # When a probe fails, XenBus leaks the path of the backend. When a video node cannot be added, V4L2
-# leaks its name and what the driver core had allocated for it.
-KERNELS_OWN_LEAK = re.compile(r"xenbus_read_otherend_details|__video_register_device")
+# leaks its name and what the driver core had allocated for it. When two tasks begin a udmabuf's
+# first CPU access at once, each makes a scatterlist and one is lost.
+KERNELS_OWN_LEAK = re.compile(
+    r"xenbus_read_otherend_details|__video_register_device|begin_cpu_udmabuf")
 
 KMEMLEAK = "/sys/kernel/debug/kmemleak"
 

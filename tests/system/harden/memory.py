@@ -8,6 +8,9 @@ from tools.lab import wait_until
 # Our modules, and the parts of the kernel that allocate on their behalf
 OUR_SITES = r"\[|drivers/(gpu|media|dma-buf|video|xen/(events|xenbus))/"
 
+# udmabuf can lose a scatterlist by itself. A buffer or attachment that we leak shows elsewhere too.
+KERNELS_OWN_LEAK = r"udmabuf.c:.* func:get_sg_table"
+
 # A leak of one 160x120 buffer in each of ten rounds is past this.
 SHARED_MEMORY_NOISE_KIB = 512
 SLAB_NOISE_KIB = 2048
@@ -57,7 +60,8 @@ class Memory:
         if not self.exact:
             amounts["KiB of slab and vmalloc"] = kib["SUnreclaim:"] + kib["VmallocUsed:"]
             return amounts
-        self.machine.run(f"grep -v '^ *0 ' /proc/allocinfo | grep -E '{OUR_SITES}' >/tmp/sites")
+        self.machine.run(f"grep -v -e '^ *0 ' -e '{KERNELS_OWN_LEAK}' /proc/allocinfo | "
+                         f"grep -E '{OUR_SITES}' >/tmp/sites")
         for line in self.machine.read("/tmp/sites").decode().splitlines():
             _, count, site = line.split(maxsplit=2)
             amounts[site.strip()] += int(count)
