@@ -284,9 +284,10 @@ int transom_output_init(struct transom_kms *kms, struct transom_output *output,
 
 /*
  * Takes a copy of @monitor. If that differs from the last, a worker updates the
- * modes, EDID and position, and tells user space and the console. May sleep, but
- * waits for no modeset and calls no hook. Without memory for the EDID, it goes
- * by the rest.
+ * modes, EDID and position, and tells user space and the console. It tells nobody
+ * until each output has had a call, even if only to say that it has no monitor.
+ * May sleep, but waits for no modeset and calls no hook. Without memory for the
+ * EDID, it goes by the rest.
  */
 void transom_output_set_monitor(struct transom_output *output,
 				const struct transom_monitor *monitor);

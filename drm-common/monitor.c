@@ -17,6 +17,16 @@ static bool monitor_equal(const struct transom_monitor *a, const struct transom_
 	       (!a->edid_size || !memcmp(a->edid, b->edid, a->edid_size));
 }
 
+static bool monitors_all_described(struct transom_kms *kms)
+{
+	struct transom_pipe *pipe;
+
+	for_each_pipe(pipe, kms)
+		if (!pipe->monitor.described)
+			return false;
+	return true;
+}
+
 void transom_output_set_monitor(struct transom_output *output,
 				const struct transom_monitor *monitor)
 {
@@ -27,16 +37,18 @@ void transom_output_set_monitor(struct transom_output *output,
 	new.mode.refresh_millihz = new.mode.refresh_millihz ?: TRANSOM_DEFAULT_REFRESH_HZ * 1000;
 
 	guard(mutex)(&kms->monitor_lock);
-	if (monitor_equal(&kept->host, &new))
+	if (kept->described && monitor_equal(&kept->host, &new))
 		return;
 
 	new.edid = new.edid_size ? kmemdup(new.edid, new.edid_size, GFP_KERNEL) : NULL;
 	new.edid_size = new.edid ? new.edid_size : 0;
 	kfree(kept->host.edid);
 	kept->host = new;
+	kept->described = true;
 	kept->preferred = new.mode;
 
-	if (READ_ONCE(kms->drm.registered))
+	/* The console sizes its one framebuffer by the monitors that the first event brings. */
+	if (READ_ONCE(kms->drm.registered) && monitors_all_described(kms))
 		queue_work(system_freezable_wq, &kms->hotplug_work);
 }
 EXPORT_SYMBOL_GPL(transom_output_set_monitor);

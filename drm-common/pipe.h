@@ -124,6 +124,7 @@ struct transom_flip {
 /**
  * struct transom_pipe_monitor - an output's monitor
  * @host: what the host says, with its own EDID. Under &transom_kms.monitor_lock.
+ * @described: the driver has set @host. Likewise.
  * @preferred: the preferred mode of the last probe, or else the host's. Likewise.
  * @announced: @preferred as of the last hotplug event. Only its worker uses it.
  * @max_width: the limit of the probe in hand. Under DRM's mode_config.mutex.
@@ -131,6 +132,7 @@ struct transom_flip {
  */
 struct transom_pipe_monitor {
 	struct transom_monitor host;
+	bool described;
 	struct transom_mode preferred;
 	struct transom_mode announced;
 	u32 max_width;

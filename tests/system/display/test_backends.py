@@ -79,6 +79,17 @@ def test_the_edid_wins_until_it_is_corrupt_or_missing(xen):
         assert len(display.log("ignoring the EDID, because a checksum is wrong")) == 1
 
 
+@pytest.mark.parametrize("sizes", [("400x300", "320x200"), ("320x200", "400x300")],
+                         ids=["first-larger", "second-larger"])
+def test_the_console_fills_each_monitor_though_one_is_described_late(xen, guest, sizes):
+    with request_timeout(guest), \
+            serving(xen, "--ignore GET_EDID --times 1", *sizes) as display:
+        display.await_state("Connected", reconnects=1)
+        for connector, size in enumerate(sizes):
+            picture = display.ready().await_picture(lambda _: True, "the console", connector)
+            assert f"{picture.shape[1]}x{picture.shape[0]}" == size
+
+
 def test_a_refusal_is_one_log_line_and_no_error_for_clients(xen):
     with serving(xen, "--refuse GET_EDID,SET_CONFIG --errno 13") as display, \
             display.ready().open() as kms:

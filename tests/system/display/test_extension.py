@@ -208,7 +208,6 @@ def test_a_refused_cursor_is_composed(xen, operation):
 
 @pytest.mark.full
 def test_a_backend_that_never_answers_set_features_is_used_without_it(xen):
-    xen.guest.run("modprobe drm_xen_front")
     with request_timeout(xen.guest), serving(xen, "--ignore SET_FEATURES") as display:
         display.await_log("did not answer SET_FEATURES")
         display.await_state("Connected", reconnects=1)

@@ -18,7 +18,7 @@ def _table(text):
 @contextlib.contextmanager
 def request_timeout(guest, milliseconds=2000):
     limit = "/sys/module/transom_xen/parameters/timeout_ms"
-    usual = guest.output(f"cat {limit}; echo {milliseconds} >{limit}")
+    usual = guest.output(f"modprobe transom_xen; cat {limit}; echo {milliseconds} >{limit}")
     try:
         yield
     finally:
@@ -26,11 +26,11 @@ def request_timeout(guest, milliseconds=2000):
 
 
 @contextlib.contextmanager
-def serving(xen, flags, size="640x480", **options):
+def serving(xen, flags, *sizes, **options):
     """A display on the tests' backend, which is its `backend`."""
     xen.stop_backend()
     with xen.dom0.start(f"exec transom-test-backend serve {flags}") as backend, \
-            Vdispl(xen.guest, size, **options) as display:
+            Vdispl(xen.guest, *(sizes or ["640x480"]), **options) as display:
         display.backend = backend
         yield display
 
