@@ -84,9 +84,9 @@ def test_the_edid_wins_until_it_is_corrupt_or_missing(xen):
 def test_the_console_fills_each_monitor_though_one_is_described_late(xen, guest, sizes):
     with request_timeout(guest), \
             serving(xen, "--ignore GET_EDID --times 1", *sizes) as display:
-        display.await_state("Connected", reconnects=1)
+        display.ready().await_state("Connected", reconnects=1)
         for connector, size in enumerate(sizes):
-            picture = display.ready().await_picture(lambda _: True, "the console", connector)
+            picture = display.await_picture(lambda _: True, "the console", connector)
             assert f"{picture.shape[1]}x{picture.shape[0]}" == size
 
 
